@@ -1,0 +1,24 @@
+"""The reference recordings' index, and printing."""
+
+import csv
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT.parent / "shared" / "data"
+
+
+def index(**wanted: str) -> list[dict[str, str]]:
+    """Rows of the index whose columns have the wanted values, such as `split="test"`."""
+    if not DATA.is_dir():
+        sys.exit(f"skipped: needs the reference recordings in {DATA}, which are not distributed")
+    with (DATA / "index.csv").open(encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if all(row[key] == value for key, value in wanted.items())]
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print in Markdown, as the docs quote it."""
+    print(f"\n## {title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

@@ -1,0 +1,1 @@
+"""Turns gait state into supervised commands for exoskeletons, prostheses and stimulators."""

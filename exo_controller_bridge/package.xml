@@ -1,0 +1,18 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>exo_controller_bridge</name>
+  <version>0.1.0</version>
+  <description>Turns gait state into supervised commands for exoskeletons, prostheses and stimulators.</description>
+  <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>gait_phase_common</exec_depend>
+  <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,1 @@
+"""Parameters, errors, safe files and node plumbing that the gait_phase packages share."""

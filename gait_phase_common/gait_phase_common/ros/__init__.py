@@ -1,0 +1,1 @@
+"""Plumbing for nodes. Only this subpackage imports ROS."""

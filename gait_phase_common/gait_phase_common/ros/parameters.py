@@ -1,0 +1,39 @@
+"""Declaring a `Parameters` class on a node."""
+
+import difflib
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+
+from gait_phase_common.parameters import P, ParameterError, from_values, specs
+
+_MISSPELT_SIMILARITY = 0.85
+
+
+def declare(node: Node, declared: type[P], prefix: str = "", *, read_only: bool = True) -> P:
+    """Declare every field as a ROS parameter and return the checked values."""
+    values = {}
+    for spec in specs(declared, prefix):
+        # Dynamic typing leaves the check to us: rclpy would refuse 20 for a float, and name no range.
+        descriptor = ParameterDescriptor(
+            description=spec.description, additional_constraints=spec.allowed, read_only=read_only, dynamic_typing=True
+        )
+        default = list(spec.default) if spec.is_list else spec.default
+        value = node.declare_parameter(spec.name, default, descriptor).value
+        values[spec.name] = default if value is None else value
+    return from_values(declared, values, prefix)
+
+
+def refuse_misspelt(node: Node) -> None:
+    """Call after the last `declare`: raise on a given name that is nearly a declared one, and warn of the rest.
+
+    The rest are no error because a parameter file's `/**` section reaches every node.
+    """
+    known = list(node.get_parameters_by_prefix(""))
+    # rclpy has no public list of the values that were given but never declared.
+    unused = sorted(set(node._parameter_overrides) - set(known))
+    for name in unused:
+        if close := difflib.get_close_matches(name, known, n=1, cutoff=_MISSPELT_SIMILARITY):
+            raise ParameterError(f"there is no parameter '{name}'; did you mean '{close[0]}'?")
+    if unused:
+        node.get_logger().warning(f"ignoring parameters that this node does not have: {', '.join(unused)}")

@@ -1,0 +1,64 @@
+"""Running nodes until a signal or an error, and ending them while they can still publish."""
+
+import signal
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+
+import rclpy
+from rclpy.executors import Executor, SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from gait_phase_common.cli import run_command
+from gait_phase_common.errors import InputError
+
+_STOP_POLL_S = 0.05
+
+
+def make_executor() -> Executor:
+    """The cheapest single-threaded executor that this distribution has."""
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        return SingleThreadedExecutor()
+    return EventsExecutor()
+
+
+def spin_nodes(
+    factories: Iterable[Callable[[], Node]],
+    ros_args: Sequence[str] | None = None,
+    finished: Callable[[Sequence[Node]], bool] = lambda nodes: False,
+) -> None:
+    """Run the nodes on one thread until SIGINT, SIGTERM, an exception or `finished(nodes)`.
+
+    In every case each node's `destroy_node` runs before ROS shuts down, so it can send a last, safe message.
+    """
+    signals: list[int] = []
+    with ExitStack() as cleanup:
+        # rclpy's own handlers would shut the context down first.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            cleanup.callback(signal.signal, number, signal.signal(number, lambda got, _: signals.append(got)))
+        try:
+            rclpy.init(
+                args=None if ros_args is None else list(ros_args), signal_handler_options=SignalHandlerOptions.NO
+            )
+        except RuntimeError as error:
+            raise InputError(f"ROS refused its arguments: {error}") from error
+        cleanup.callback(rclpy.try_shutdown)
+        executor = make_executor()
+        cleanup.callback(executor.shutdown)
+        nodes = []
+        for factory in factories:
+            node = factory()
+            cleanup.callback(node.destroy_node)
+            cleanup.callback(executor.remove_node, node)
+            executor.add_node(node)
+            nodes.append(node)
+        # Not `spin`: with a timer present, the EventsExecutor of rclpy 7.1.6 loops there without running it.
+        while not signals and not finished(nodes):
+            executor.spin_once(timeout_sec=_STOP_POLL_S)
+
+
+def run_node(factory: Callable[[], Node]) -> None:
+    """The whole `main` of a node's executable."""
+    run_command(lambda: spin_nodes([factory]))

@@ -1,0 +1,1 @@
+"""The gait-phase command."""

@@ -1,0 +1,26 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>gait_phase_estimator</name>
+  <version>0.1.0</version>
+  <description>Gait estimators for shoe and thigh IMUs, their nodes, and the gait-phase command.</description>
+  <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>diagnostic_msgs</exec_depend>
+  <exec_depend>gait_phase_common</exec_depend>
+  <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>python3-joblib</exec_depend>
+  <exec_depend>python3-matplotlib</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-rich</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-sklearn</exec_depend>
+  <exec_depend>python3-typer</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,1 @@
+"""Drivers that turn a device's bytes, or a recording, into sensor_msgs/Imu."""

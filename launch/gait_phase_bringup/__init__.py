@@ -1,0 +1,1 @@
+"""Launch files, parameter files and the one-process runner of gait_phase."""

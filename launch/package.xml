@@ -1,0 +1,22 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>gait_phase_bringup</name>
+  <version>0.1.0</version>
+  <description>Launch files, parameter files and the one-process runner of gait_phase.</description>
+  <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>exo_controller_bridge</exec_depend>
+  <exec_depend>gait_phase_common</exec_depend>
+  <exec_depend>gait_phase_estimator</exec_depend>
+  <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>imu_drivers</exec_depend>
+  <exec_depend>launch</exec_depend>
+  <exec_depend>launch_ros</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>
