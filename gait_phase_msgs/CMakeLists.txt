@@ -9,6 +9,7 @@ find_package(std_msgs REQUIRED)
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/DiscretePhase.msg
   msg/GaitEvent.msg
+  msg/GaitSignature.msg
   msg/GaitSpeed.msg
   msg/GaitState.msg
   msg/HapticCommand.msg
