@@ -1,3 +1,5 @@
+from glob import glob
+
 from setuptools import find_packages, setup
 
 NAME = "exo_controller_bridge"
@@ -9,5 +11,8 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
+        (f"share/{NAME}/config", glob("config/*.yaml")),
     ],
+    package_data={f"{NAME}.laws": ["*.json"]},
+    entry_points={"console_scripts": [f"bridge = {NAME}.node:main", f"gait-phase-bridge = {NAME}.cli:main"]},
 )

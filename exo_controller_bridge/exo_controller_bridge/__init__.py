@@ -1,1 +1,28 @@
-"""Turns gait state into supervised commands for exoskeletons, prostheses and stimulators."""
+"""Turns gait state into supervised commands for exoskeletons, prostheses and stimulators.
+
+The names here are what a control law of your own needs, and `hardware_outputs` for launch files. None imports ROS.
+"""
+
+from exo_controller_bridge.gait import Gait
+from exo_controller_bridge.laws.base import (
+    Joint,
+    ProsthesisLaw,
+    ProsthesisParameters,
+    StimulationLaw,
+    StimulationParameters,
+    TorqueLaw,
+    TorqueParameters,
+)
+from exo_controller_bridge.outputs.parameters import hardware_outputs
+
+__all__ = [
+    "Gait",
+    "Joint",
+    "ProsthesisLaw",
+    "ProsthesisParameters",
+    "StimulationLaw",
+    "StimulationParameters",
+    "TorqueLaw",
+    "TorqueParameters",
+    "hardware_outputs",
+]

@@ -1,0 +1,3 @@
+from exo_controller_bridge.node import main
+
+main()

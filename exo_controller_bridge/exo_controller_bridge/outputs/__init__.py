@@ -1,0 +1,1 @@
+"""Where commands go: the bridge's own topics, other stacks and devices."""

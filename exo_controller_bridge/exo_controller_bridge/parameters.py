@@ -1,0 +1,51 @@
+"""Every parameter of the bridge."""
+
+from dataclasses import dataclass, field
+
+from exo_controller_bridge.laws import MODES_IN_WORDS
+from exo_controller_bridge.laws.ankle_exo import AnkleExoParameters
+from exo_controller_bridge.laws.fes import FesParameters
+from exo_controller_bridge.laws.haptic import HapticParameters
+from exo_controller_bridge.laws.hip_exo import HipExoParameters
+from exo_controller_bridge.laws.prosthesis_impedance import ProsthesisImpedanceParameters
+from exo_controller_bridge.laws.prosthesis_phase import ProsthesisPhaseParameters
+from exo_controller_bridge.laws.spline import SplineParameters
+from exo_controller_bridge.outputs.parameters import (
+    JointStateParameters,
+    OpenSourceLegParameters,
+    Rehastim2Parameters,
+    Ros2ControlParameters,
+)
+from exo_controller_bridge.safety.inputs import InputParameters
+from exo_controller_bridge.safety.limits import LimitParameters
+from gait_phase_common.parameters import Parameters, parameter
+
+
+@dataclass(frozen=True)
+class BridgeParameters(Parameters):
+    """The chosen mode's group can change while the bridge runs, and `rehastim2` while it is inactive."""
+
+    mode: str = parameter("", f"The control law: {MODES_IN_WORDS}.")
+    autostart: bool = parameter(False, "Activate at start-up. It does nothing where an output to hardware is set.")
+    rate_hz: float = parameter(100.0, "How often commands are sent.", unit="Hz", limits=(50, 1000))
+    actuator_delay_s: float = parameter(
+        0.0, "From a command to its effect; curves are sent this much early.", unit="s", limits=(0, 0.3)
+    )
+    blend_strides: float = parameter(
+        2.0, "Strides over which a changed parameter blends in.", unit="strides", limits=(0.5, 20)
+    )
+    input: InputParameters = field(default_factory=InputParameters)
+    limits: LimitParameters = field(default_factory=LimitParameters)
+
+    ankle_exo: AnkleExoParameters = field(default_factory=AnkleExoParameters)
+    hip_exo: HipExoParameters = field(default_factory=HipExoParameters)
+    spline: SplineParameters = field(default_factory=SplineParameters)
+    prosthesis_impedance: ProsthesisImpedanceParameters = field(default_factory=ProsthesisImpedanceParameters)
+    prosthesis_phase: ProsthesisPhaseParameters = field(default_factory=ProsthesisPhaseParameters)
+    fes: FesParameters = field(default_factory=FesParameters)
+    haptic: HapticParameters = field(default_factory=HapticParameters)
+
+    ros2_control: Ros2ControlParameters = field(default_factory=Ros2ControlParameters)
+    joint_state: JointStateParameters = field(default_factory=JointStateParameters)
+    opensourceleg: OpenSourceLegParameters = field(default_factory=OpenSourceLegParameters)
+    rehastim2: Rehastim2Parameters = field(default_factory=Rehastim2Parameters)
