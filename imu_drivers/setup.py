@@ -10,4 +10,10 @@ setup(
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
     ],
+    entry_points={
+        "console_scripts": [
+            "imu_driver = imu_drivers.node:main",
+            "replay = imu_drivers.replay:main",
+        ]
+    },
 )

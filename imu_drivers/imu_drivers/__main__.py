@@ -1,0 +1,3 @@
+from imu_drivers.node import main
+
+main()

@@ -1,0 +1,121 @@
+"""MicroStrain 3DM-GX4, GX5 and CV7: their set-up, in the older and the newer dialect."""
+
+import struct
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from imu_drivers.devices import mip
+from imu_drivers.devices.base import StreamDevice
+from imu_drivers.links import LinkError
+from imu_drivers.reading import Reading
+
+if TYPE_CHECKING:
+    from imu_drivers.parameters import DriverParameters
+
+_IDLE, _RESUME = 0x02, 0x06
+_BASE_RATE, _BASE_RATE_REPLY, _FORMAT, _STREAM = 0x0E, 0x8E, 0x0F, 0x11
+# The older dialect has its own codes for each data set.
+_LEGACY_BASE_RATE = {mip.SENSOR_SET: (0x06, 0x83), mip.FILTER_SET: (0x0B, 0x8A)}
+_LEGACY_FORMAT = {mip.SENSOR_SET: 0x08, mip.FILTER_SET: 0x0A}
+_LEGACY_STREAM = {mip.SENSOR_SET: 0x01, mip.FILTER_SET: 0x03}
+_APPLY = 0x01
+_REPLY_TIMEOUT_S = 0.5
+_TRIES = 3
+
+
+class MicroStrain(StreamDevice[mip.MipDecoder]):
+    has_orientation = True
+
+    def __init__(self, parameters: "DriverParameters") -> None:
+        super().__init__(parameters, mip.MipDecoder())
+        self._legacy = False
+        self._started_stream = False
+        self._first_readings: list[Reading] = []
+
+    def configure(self) -> None:
+        if self._command(mip.BASE_SET, _IDLE) is None:
+            raise LinkError(
+                f"{self.parameters.port}: no MicroStrain answers; check its power and cable; "
+                f"otherwise {self.link.garbage_advice}"
+            )
+        fields = self._set_sensor_format()
+        self._switch_stream(mip.FILTER_SET, on=mip.QUATERNION not in fields and self._set_filter_format())
+        if not self._switch_stream(mip.SENSOR_SET, on=True):
+            raise self._refused("to stream")
+        self._started_stream = True
+        if self._command(mip.BASE_SET, _RESUME) is None:
+            raise self._refused("to resume")
+
+    def read(self) -> list[Reading]:
+        first, self._first_readings = self._first_readings, []
+        return first or super().read()
+
+    def close(self) -> None:
+        if self._started_stream:
+            with suppress(LinkError):
+                self.link.write(mip.encode(mip.BASE_SET, _IDLE))
+        self._started_stream = False
+        self._first_readings = []
+        super().close()
+
+    def _set_sensor_format(self) -> Sequence[int]:
+        """Find the dialect, and ask for the richest packet that the device accepts."""
+        for self._legacy in (False, True):
+            base_rate_hz = self._base_rate_hz(mip.SENSOR_SET)
+            if not base_rate_hz:
+                continue
+            decimation = self._decimation(base_rate_hz)
+            self.rate_hz = base_rate_hz / decimation
+            clocks = [[mip.GPS_TIME], []] if self._legacy else [[mip.REFERENCE_TIME], [mip.GPS_TIME], []]
+            for clock in clocks:
+                for orientation in ([mip.QUATERNION], []):
+                    fields = [mip.ACCEL, mip.GYRO, *orientation, *clock]
+                    if self._set_format(mip.SENSOR_SET, fields, decimation):
+                        return fields
+        raise self._refused(f"to send gyro and accelerometer at {self.parameters.rate_hz:g} Hz")
+
+    def _set_filter_format(self) -> bool:
+        base_rate_hz = self._base_rate_hz(mip.FILTER_SET)
+        return bool(base_rate_hz) and self._set_format(
+            mip.FILTER_SET, [mip.FILTER_QUATERNION], self._decimation(base_rate_hz)
+        )
+
+    def _decimation(self, base_rate_hz: int) -> int:
+        return max(1, round(base_rate_hz / self.parameters.rate_hz))
+
+    def _base_rate_hz(self, data_set: int) -> int:
+        if self._legacy:
+            code, reply_code = _LEGACY_BASE_RATE[data_set]
+            reply = self._command(mip.SETUP_SET, code)
+        else:
+            reply, reply_code = self._command(mip.SETUP_SET, _BASE_RATE, bytes((data_set,))), _BASE_RATE_REPLY
+        return int.from_bytes((reply or {}).get(reply_code, b"")[-2:], "big")
+
+    def _set_format(self, data_set: int, fields: Sequence[int], decimation: int) -> bool:
+        code, head = (_LEGACY_FORMAT[data_set], [_APPLY]) if self._legacy else (_FORMAT, [_APPLY, data_set])
+        entries = b"".join(struct.pack(">BH", field, decimation) for field in fields)
+        return self._command(mip.SETUP_SET, code, bytes([*head, len(fields)]) + entries) is not None
+
+    def _switch_stream(self, data_set: int, *, on: bool) -> bool:
+        selector = _LEGACY_STREAM[data_set] if self._legacy else data_set
+        return self._command(mip.SETUP_SET, _STREAM, bytes((_APPLY, selector, on))) is not None
+
+    def _command(self, descriptor_set: int, code: int, data: bytes = b"") -> mip.Fields | None:
+        """The reply, or None if the device refuses or stays silent. Data packets may arrive around it."""
+        self.decoder.replies.clear()
+        for _ in range(_TRIES):
+            self.link.write(mip.encode(descriptor_set, code, data))
+            deadline_s = time.monotonic() + _REPLY_TIMEOUT_S
+            while time.monotonic() < deadline_s:
+                self._first_readings = super().read()
+                if reply := self.decoder.replies.get((descriptor_set, code)):
+                    return None if reply[mip.ACKNOWLEDGEMENT][1] else reply
+        return None
+
+    def _refused(self, what: str) -> LinkError:
+        return LinkError(
+            f"{self.parameters.port}: the MicroStrain refused {what}; try another 'rate_hz', "
+            "or set it up with its maker's software and use configure:=false"
+        )

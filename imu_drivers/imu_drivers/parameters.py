@@ -1,0 +1,58 @@
+"""The parameters of the driver node."""
+
+import re
+from dataclasses import dataclass
+
+from gait_phase_common.parameters import ParameterError, Parameters, parameter
+from imu_drivers.devices import DEVICES
+from imu_drivers.devices.text_lines import ACCEL_UNITS, COLUMNS, GYRO_UNITS, MOTION_COLUMNS
+
+
+@dataclass(frozen=True)
+class DriverParameters(Parameters):
+    device: str = parameter("", "Which sensor this is. Required.", choices=("", *DEVICES))
+    port: str = parameter(
+        "",
+        "A serial port, an I2C bus such as /dev/i2c-1, or a Bluetooth address. Names in /dev/serial/by-id "
+        "survive a replug; numbered ones can swap left and right.",
+    )
+    segment: str = parameter("shoe", "Where the sensor is worn, shoe or thigh: the first part of its topics' names.")
+    frame_id: str = parameter("", "The frame of the messages. Empty gives, for example, left_shoe_imu.")
+    rate_hz: float = parameter(
+        100.0,
+        "The rate to set, or the nearest that the device has; when only listening, the rate to expect.",
+        unit="Hz",
+        limits=(1, 1000),
+    )
+    configure: bool = parameter(True, "Set the device up. False only listens, and writes nothing to it.")
+    baud: int = parameter(
+        0, "Serial speed. 0 means 115200, and lets witmotion search for it.", unit="bit/s", limits=(0, 4_000_000)
+    )
+    i2c_address: int = parameter(0, "The chip's 7-bit address. 0 tries both that it can have.", limits=(0, 0x77))
+    columns: tuple[str, ...] = parameter(
+        MOTION_COLUMNS, "serial_csv: what each number of a line is, in order.", choices=COLUMNS
+    )
+    accel_unit: str = parameter("m/s2", "serial_csv: the unit of the accel columns.", choices=tuple(ACCEL_UNITS))
+    gyro_unit: str = parameter("rad/s", "serial_csv: the unit of the gyro columns.", choices=tuple(GYRO_UNITS))
+    accel_range_g: float = parameter(
+        0.0, "Where the accelerometer clips. 0 takes the device's, or looks for flat peaks.", unit="g", limits=(0, 400)
+    )
+    gyro_range_dps: float = parameter(
+        0.0, "Where the gyro clips. 0 takes the device's, or looks for flat peaks.", unit="°/s", limits=(0, 20_000)
+    )
+    angular_velocity_stddev: float = parameter(
+        0.005, "Gyro noise, for the covariance. 0 marks it unknown.", unit="rad/s", limits=(0, 10)
+    )
+    linear_acceleration_stddev: float = parameter(
+        0.05, "Accelerometer noise, for the covariance. 0 marks it unknown.", unit="m/s²", limits=(0, 100)
+    )
+    orientation_stddev: float = parameter(
+        0.035, "Error of the device's orientation, for the covariance. 0 marks it unknown.", unit="rad", limits=(0, 4)
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.device:
+            raise ParameterError(f"parameter 'device' is not set; it must be one of {', '.join(DEVICES)}")
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", self.segment):
+            raise ParameterError(f"parameter 'segment' is {self.segment!r}; it must be one word, such as shoe or thigh")
