@@ -1,23 +1,23 @@
 """Reading and writing recordings: tables, bags and reference events."""
 
-from pathlib import Path
-
-from gait_phase_estimator.recordings.events import ReferenceEvent, read_events, write_events
+from gait_phase_estimator.recordings.bags.reader import Bag, is_bag
+from gait_phase_estimator.recordings.bags.writer import write_bag
+from gait_phase_estimator.recordings.events import ReferenceEvent, events_path, read_events, write_events
+from gait_phase_estimator.recordings.opening import open_recording
 from gait_phase_estimator.recordings.options import ReadOptions
 from gait_phase_estimator.recordings.recording import Recording
-from gait_phase_estimator.recordings.table import TableRecording
 from gait_phase_estimator.recordings.writing import write_recording
 
 __all__ = [
+    "Bag",
     "ReadOptions",
     "Recording",
     "ReferenceEvent",
+    "events_path",
+    "is_bag",
     "open_recording",
     "read_events",
+    "write_bag",
     "write_events",
     "write_recording",
 ]
-
-
-def open_recording(path: Path | str, options: ReadOptions | None = None) -> Recording:
-    return TableRecording(Path(path), options or ReadOptions())

@@ -1,0 +1,44 @@
+"""gait-phase convert"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gait_phase_estimator.cli.read_options import (
+    AccelUnitOption,
+    GyroUnitOption,
+    MapOption,
+    RateOption,
+    TimeUnitOption,
+    read_options,
+)
+
+_OUTPUT_HELP = "Ends in .csv, .csv.gz, .mcap, .db3 or .bag (ROS 1); with no ending, it is a ROS 2 bag folder."
+
+
+def command(
+    recording: Annotated[Path, typer.Argument(help="A bag or a table.")],
+    output: Annotated[Path | None, typer.Argument(help=_OUTPUT_HELP)] = None,
+    out: Annotated[Path | None, typer.Option(help="The output, named as other commands name theirs.")] = None,
+    sensor_map: MapOption = None,
+    rate_hz: RateOption = None,
+    gyro_unit: GyroUnitOption = None,
+    accel_unit: AccelUnitOption = None,
+    time_unit: TimeUnitOption = None,
+) -> None:
+    """Convert a recording, with its reference events, to a bag or to a CSV file in SI units."""
+    from gait_phase_common.errors import InputError
+    from gait_phase_estimator.cli.reading_progress import reading_progress
+    from gait_phase_estimator.recordings import open_recording
+    from gait_phase_estimator.recordings.converting import convert
+
+    target = output or out
+    if target is None or (output and out):
+        raise InputError(f"{recording}: name one output, as in: gait-phase convert walk.csv walk.mcap")
+    opened = open_recording(recording, read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit))
+    with reading_progress(opened.name) as on_progress:
+        written = convert(opened, target, on_progress)
+    for warning in opened.warnings:
+        typer.echo(f"warning: {recording}: {warning}", err=True)
+    typer.echo(f"wrote {' and '.join(map(str, written))} ({', '.join(opened.sensors)})")

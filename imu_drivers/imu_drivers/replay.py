@@ -1,0 +1,236 @@
+"""Plays a recording, a bag or a table, as sensor_msgs/Imu."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from statistics import median
+from typing import Any, NamedTuple
+
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rosgraph_msgs.msg import Clock as ClockMessage
+from sensor_msgs.msg import Imu
+
+from gait_phase_common.cli import run_command
+from gait_phase_common.errors import InputError
+from gait_phase_common.parameters import ParameterError, Parameters, parameter
+from gait_phase_common.ros import qos
+from gait_phase_common.ros.parameters import declare, refuse_misspelt
+from gait_phase_common.ros.running import spin_nodes
+from gait_phase_common.ros.stamps import NS_PER_S, from_ns
+from gait_phase_estimator.recordings import ReadOptions, Recording, open_recording
+from gait_phase_estimator.recordings.options import parse_sensor_map
+from gait_phase_estimator.recordings.units import to_ns
+from gait_phase_estimator.types import ImuSample
+
+_LOOP_GAP_S = 1.0
+# A subscriber sees a new publisher some time after the publisher has seen it.
+_SETTLE_S = 0.5
+_LINGER_S = 0.5
+# Times that leap further than this are a clock being set: the stamps keep the leap, but nobody waits it out.
+_LEAP_FORWARD_S = 10.0
+_LEAP_BACK_S = 1.0
+_SHORTEST_TICK_S = 0.002
+# Each /clock message wakes every node that follows it, so it is sent at 50 Hz, and at 100 Hz in a fast replay.
+_CLOCK_TICK_S = 0.02
+_LARGEST_BATCH = qos.SENSOR_PUBLISHER.depth
+_LATEST_STAMP_NS = (2**31 - 1) * NS_PER_S
+
+
+@dataclass(frozen=True)
+class ReplayParameters(Parameters):
+    recording: str = parameter("", "The bag or table to play.")
+    rate: float = parameter(
+        1.0,
+        "Speed as a multiple of real time. Stamps keep their recorded spacing, so at any other rate than 1 a bridge "
+        "needs publish_clock here and use_sim_time itself.",
+        limits=(0.01, 100.0),
+    )
+    loop: bool = parameter(False, "Start again after a second's gap, with stamps that go on rising.")
+    map: tuple[str, ...] = parameter((), "Where each sensor was worn, as SOURCE=TARGET, such as /imu=left_shoe.")
+    sample_rate_hz: float = parameter(
+        0.0, "Sample rate of a recording that has no times; 0 when it has.", unit="Hz", limits=(0.0, 10_000.0)
+    )
+    gyro_unit: str = parameter("", "Unit of the gyro, where the file does not say: rad/s or deg/s.")
+    accel_unit: str = parameter("", "Unit of the accelerometer, where the file does not say: m/s2, g or mg.")
+    time_unit: str = parameter("", "Unit of the time column, where the file does not say: s, ms, us or ns.")
+    publish_clock: bool = parameter(False, "Publish the recording's time on /clock, for nodes with use_sim_time.")
+    wait_for_subscribers_s: float = parameter(
+        5.0, "Start once every sensor has a subscriber, or after this long.", unit="s", limits=(0.0, 3600.0)
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.recording:
+            raise ParameterError("parameter 'recording' is not set; it must be the path of a bag or a table")
+
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(
+            parse_sensor_map(filter(None, self.map)),
+            self.sample_rate_hz or None,
+            self.gyro_unit or None,
+            self.accel_unit or None,
+            self.time_unit or None,
+        )
+
+
+class _Cue(NamedTuple):
+    """A sample, how far into the replay it is due, and what the loops so far add to its time."""
+
+    due_s: float
+    shift_ns: int
+    sensor: str
+    sample: ImuSample
+
+
+def _cues(recording: Recording, loop: bool) -> Iterator[_Cue]:
+    due_s, shift_ns = 0.0, 0
+    while True:
+        first_s, latest_s = math.nan, -math.inf
+        origins_s: dict[str, float] = {}
+        for sensor, sample in recording.samples():
+            if not math.isfinite(sample.time_s):
+                continue
+            if not origins_s:
+                first_s = sample.time_s
+                origins_s = dict.fromkeys(recording.sensors, first_s - due_s)
+            if not -_LEAP_BACK_S < sample.time_s - origins_s[sensor] - due_s < _LEAP_FORWARD_S:
+                origins_s[sensor] = sample.time_s - due_s
+            due_s = max(due_s, sample.time_s - origins_s[sensor])
+            latest_s = max(latest_s, sample.time_s)
+            yield _Cue(due_s, shift_ns, sensor, sample)
+        if not (loop and origins_s):
+            return
+        due_s += _LOOP_GAP_S
+        shift_ns += to_ns(latest_s + _LOOP_GAP_S) - to_ns(first_s)
+
+
+def _sample_period_s(recording: Recording) -> float:
+    start = list(islice(recording.samples(), 200))
+    times_s = [sample.time_s for sensor, sample in start if sensor == start[0][0]]
+    return median([later - earlier for earlier, later in pairwise(times_s) if later > earlier] or [_CLOCK_TICK_S])
+
+
+class _SensorOutput:
+    """The topics of one sensor. Its messages are filled in again, which costs far less than building them."""
+
+    def __init__(self, node: Node, sensor: str, has_quat: bool) -> None:
+        base = f"{sensor.replace('_', '/')}/imu"
+        self._raw = node.create_publisher(Imu, f"{base}/data_raw", qos.SENSOR_PUBLISHER)
+        self._oriented = node.create_publisher(Imu, f"{base}/data", qos.SENSOR_PUBLISHER) if has_quat else None
+        self._raw_message, self._oriented_message = Imu(), Imu()
+        self._raw_message.header.frame_id = self._oriented_message.header.frame_id = sensor
+        self._raw_message.orientation_covariance[0] = -1.0
+        self.topic = self._raw.topic_name
+
+    def has_subscriber(self) -> bool:
+        return any(publisher and publisher.get_subscription_count() for publisher in (self._raw, self._oriented))
+
+    def publish(self, sample: ImuSample, stamp_ns: int) -> None:
+        if self._raw.get_subscription_count():
+            self._raw.publish(self._filled(self._raw_message, sample, stamp_ns))
+        if sample.quat and self._oriented and self._oriented.get_subscription_count():
+            quat = self._oriented_message.orientation
+            quat.w, quat.x, quat.y, quat.z = sample.quat
+            self._oriented.publish(self._filled(self._oriented_message, sample, stamp_ns))
+
+    @staticmethod
+    def _filled(message: Imu, sample: ImuSample, stamp_ns: int) -> Imu:
+        stamp, gyro, accel = message.header.stamp, message.angular_velocity, message.linear_acceleration
+        stamp.sec, stamp.nanosec = divmod(stamp_ns, NS_PER_S)
+        gyro.x, gyro.y, gyro.z = sample.gyro
+        accel.x, accel.y, accel.z = sample.accel
+        message.angular_velocity_covariance[0] = -1.0 if math.isnan(sample.gyro[0]) else 0.0
+        return message
+
+
+class ReplayNode(Node):
+    """`stamp_offset_ns` is a stamp minus its time in the recording, for the pass being played."""
+
+    def __init__(self, **node_options: Any) -> None:
+        super().__init__("replay", **node_options)
+        self._settings = parameters = declare(self, ReplayParameters)
+        refuse_misspelt(self)
+        self._recording = recording = open_recording(parameters.recording, parameters.read_options())
+        self._cues = _cues(recording, parameters.loop)
+        self._next = next(self._cues, None)
+        if self._next is None:
+            raise InputError(f"{recording.path}: has no sample with a time")
+        self._first_time_ns = to_ns(self._next.sample.time_s)
+        self._outputs = {name: _SensorOutput(self, name, about.has_quat) for name, about in recording.details.items()}
+
+        self._clock_publisher = None
+        self._tick_s = min(max(_sample_period_s(recording) / parameters.rate, _SHORTEST_TICK_S), _CLOCK_TICK_S)
+        if parameters.publish_clock:
+            self._clock_publisher = self.create_publisher(ClockMessage, "/clock", qos.RELIABLE)
+            self._tick_s = _CLOCK_TICK_S / min(max(parameters.rate, 1.0), 2.0)
+
+        self.finished = False
+        self.stamp_offset_ns = 0
+        self._first_offset_ns = 0
+        self._clock_ns = 0
+        self._clock_played_s = 0.0
+        self._warnings_logged = 0
+        self._start_by_s = time.monotonic() + parameters.wait_for_subscribers_s
+        self._started_s: float | None = None
+        self._last_sent_s = 0.0
+        self._timer = self.create_timer(self._tick_s, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def _tick(self) -> None:
+        now_s = time.monotonic()
+        if self._started_s is None:
+            if all(output.has_subscriber() for output in self._outputs.values()):
+                self._start_by_s = min(self._start_by_s, now_s + _SETTLE_S)
+            if now_s < self._start_by_s:
+                return
+            # Slightly in the past, so that a sample is due by the tick meant for it and need not wait for the next.
+            self._started_s = now_s - 0.1 * self._tick_s
+            self._start(now_s - self._started_s)
+        if self._next is not None:
+            self._play_until((now_s - self._started_s) * self._settings.rate)
+            self._last_sent_s = now_s
+        elif now_s - self._last_sent_s > _LINGER_S and not self.finished:
+            self.get_logger().info(f"finished {self._recording.path}")
+            self.finished = True
+            self._timer.cancel()
+        for warning in self._recording.warnings[self._warnings_logged :]:
+            self.get_logger().warning(f"{self._recording.path}: {warning}")
+            self._warnings_logged += 1
+
+    def _start(self, ago_s: float) -> None:
+        if not self._clock_publisher:
+            self._first_offset_ns = self.get_clock().now().nanoseconds - to_ns(ago_s) - self._first_time_ns
+        # Whole seconds are added to times near zero, since a stamp of zero means that there is none.
+        self._first_offset_ns += max(0, 1 - (self._first_time_ns + self._first_offset_ns) // NS_PER_S) * NS_PER_S
+        self.stamp_offset_ns = self._first_offset_ns
+        topics = (out.topic + ("" if out.has_subscriber() else " (no subscriber)") for out in self._outputs.values())
+        self.get_logger().info(f"playing {self._recording.path} on {', '.join(topics)}")
+
+    def _play_until(self, played_s: float) -> None:
+        batch: list[tuple[_Cue, int]] = []
+        while self._next is not None and self._next.due_s <= played_s and len(batch) < _LARGEST_BATCH:
+            self.stamp_offset_ns = self._first_offset_ns + self._next.shift_ns
+            stamp_ns = to_ns(self._next.sample.time_s) + self.stamp_offset_ns
+            batch.append((self._next, min(max(stamp_ns, 1), _LATEST_STAMP_NS)))
+            self._next = next(self._cues, None)
+        if self._clock_publisher:
+            if batch:
+                self._clock_ns = max(self._clock_ns, *(stamp_ns for _, stamp_ns in batch))
+                self._clock_played_s = batch[-1][0].due_s
+            else:
+                # Time goes on through a gap in the recording.
+                self._clock_ns = min(self._clock_ns + to_ns(played_s - self._clock_played_s), _LATEST_STAMP_NS)
+                self._clock_played_s = played_s
+            self._clock_publisher.publish(ClockMessage(clock=from_ns(self._clock_ns)))
+        for cue, stamp_ns in batch:
+            self._outputs[cue.sensor].publish(cue.sample, stamp_ns)
+
+
+def main() -> None:
+    run_command(lambda: spin_nodes([ReplayNode], finished=lambda nodes: nodes[0].finished))
+
+
+if __name__ == "__main__":
+    main()
