@@ -37,8 +37,8 @@ class Trajectory:
     """One joint's angle over the stride: a Fourier series for each speed, interpolated and never extrapolated."""
 
     def __init__(self, joint: str, clock: str) -> None:
-        self._speeds_mps = _model()["speeds_mps"]
-        self._coefficients = np.array(_model()["coefficients_rad"][clock][joint])
+        curves = _model()["joints"][joint]
+        self._speeds_mps, self._coefficients = curves["speeds_mps"], np.array(curves[f"by_{clock}_rad"])
 
     def angle_rad(self, progress: float, speed_mps: float) -> float:
         by_speed = self._coefficients @ fourier_terms(progress, self._coefficients.shape[1] // 2)

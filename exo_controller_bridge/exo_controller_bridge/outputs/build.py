@@ -56,8 +56,6 @@ def _ros2_control(node: Node, law: Law, parameters: BridgeParameters) -> list[Ou
     if not topics:
         return []
     _require(law, JointLaw, "ros2_control", "a mode that commands joints")
-    if len({node.resolve_topic_name(topic) for topic in topics.values()}) != len(topics):
-        raise ParameterError("the topics of 'ros2_control' must differ from each other")
     if isinstance(law, ProsthesisLaw) and not all(impedance.values()):
         raise ParameterError(
             "a prosthesis needs 'ros2_control.position_topic', 'ros2_control.stiffness_topic' and "
@@ -66,7 +64,10 @@ def _ros2_control(node: Node, law: Law, parameters: BridgeParameters) -> list[Ou
     if isinstance(law, TorqueLaw) and any(impedance.values()):
         raise ParameterError(f"{law.name} commands only torque: of the topics, set only 'ros2_control.effort_topic'")
     joints = given.signed_joints("ros2_control", law.outputs)
-    return [ForwardCommandTopic(node, topic, field, joints) for field, topic in topics.items()]
+    outputs: list[Output] = [ForwardCommandTopic(node, topic, field, joints) for field, topic in topics.items()]
+    if len({node.resolve_topic_name(topic) for topic in topics.values()}) != len(topics):
+        raise ParameterError("the topics of 'ros2_control' must differ from each other")
+    return outputs
 
 
 def _require(law: Law, kind: type, name: str, needed: str) -> None:

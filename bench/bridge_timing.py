@@ -1,0 +1,95 @@
+"""Where the ankle torque peaks on gaitmap/2x20m, through the live replay, estimator and bridge nodes."""
+
+import time
+from collections import deque
+from itertools import pairwise
+
+import numpy as np
+from sensor_msgs.msg import Imu
+
+from bench.bridge import private_graph
+from bench.common import DATA, index, print_table
+from exo_controller_bridge.laws.ankle_exo import AnkleExoParameters
+from gait_phase_common.ros.qos import RELIABLE
+from gait_phase_common.ros.stamps import NS_PER_S, to_ns
+from gait_phase_estimator.recordings import open_recording, read_events
+from gait_phase_estimator.types import SIDES, Event, ImuSeries
+from gait_phase_msgs.msg import GaitEvent, GaitState, JointCommand
+
+PEAK_TORQUE_NM = 20.0
+ADDED_DELAY_S = 0.05
+_LEAST_PEAK_NM = 2.0  # a stride with less has no peak to time
+_LONGEST_STRIDE_S = 1.6  # a longer gap between the reference's heel strikes lacks one
+_ROUTES = {"": "none", "/delayed": f"{ADDED_DELAY_S * 1000:.0f} ms"}
+
+
+def _delay(node, message_type, topic: str, waiting: deque) -> None:
+    publisher = node.create_publisher(message_type, f"/delayed{topic}", RELIABLE)
+    node.create_subscription(
+        message_type,
+        topic,
+        lambda data: waiting.append((time.monotonic() + ADDED_DELAY_S, publisher, data)),
+        RELIABLE,
+        raw=True,
+    )
+
+
+def _stamp_offset_s(messages: list[Imu], series: ImuSeries) -> float:
+    """ROS time minus the file's, from the sample with the fastest pitch."""
+    message = max(messages, key=lambda message: message.angular_velocity.y)
+    row = np.abs(series.gyro[:, 1] - message.angular_velocity.y).argmin()
+    return to_ns(message.header.stamp) / NS_PER_S - series.time_s[row]
+
+
+def _peak_errors(commands: list[JointCommand], offset_s: float, strikes_s: list[float]) -> list[float]:
+    """In strides; NaN for a stride that was not assisted."""
+    time_s = np.array([to_ns(command.header.stamp) / NS_PER_S - offset_s for command in commands])
+    push_nm = np.array([-command.effort_nm[0] for command in commands])
+    errors = []
+    for start_s, end_s in pairwise(strikes_s):
+        if end_s - start_s < _LONGEST_STRIDE_S:
+            inside = np.where((time_s >= start_s) & (time_s < end_s), push_nm, 0.0)
+            error = (time_s[inside.argmax()] - start_s) / (end_s - start_s) - AnkleExoParameters().peak_time
+            errors.append(error if inside.max() >= _LEAST_PEAK_NM else np.nan)
+    return errors
+
+
+def main() -> None:
+    path = DATA / index(file="gaitmap/2x20m.csv.gz")[0]["file"]
+    settings = {"mode": "ankle_exo", "autostart": True, "ankle_exo.peak_torque_nm": PEAK_TORQUE_NM}
+    with private_graph() as graph:
+        waiting: deque = deque()
+        commands = {}
+        for side in SIDES:
+            graph.start("gait_phase_estimator", namespace=f"/{side}")
+            _delay(graph.node, GaitState, f"/{side}/gait/state", waiting)
+            _delay(graph.node, GaitEvent, f"/{side}/gait/events", waiting)
+            for route in _ROUTES:
+                graph.start("exo_controller_bridge", namespace=f"{route}/{side}", **settings)
+                commands[route, side] = graph.record(JointCommand, f"{route}/{side}/command/joints")
+        graph.spin_until(lambda: all(commands.values()))
+        graph.spin_until(lambda: all(graph.node.count_subscribers(f"/{side}/shoe/imu/data_raw") for side in SIDES))
+        samples = graph.record(Imu, "/left/shoe/imu/data_raw")
+        replay = graph.start("imu_drivers.replay", recording=path)
+        while replay.poll() is None:
+            graph.executor.spin_once(timeout_sec=0.002)
+            while waiting and waiting[0][0] <= time.monotonic():
+                _, publisher, data = waiting.popleft()
+                publisher.publish(data)
+
+    offset_s = _stamp_offset_s(samples, open_recording(path).load()["left_shoe"])
+    reference = [event for event in read_events(path) if event.event is Event.HEEL_STRIKE]
+    rows = []
+    for route, delay in _ROUTES.items():
+        errors = []
+        for side in SIDES:
+            errors += _peak_errors(commands[route, side], offset_s, [e.time_s for e in reference if e.side == side])
+        percent = 100 * np.array(errors)
+        figures = np.sqrt(np.nanmean(percent**2)), np.nanmean(percent), np.nanmax(np.abs(percent))
+        rows.append((delay, f"{np.isfinite(percent).sum()} of {len(percent)}", *(f"{x:.1f}" for x in figures)))
+    header = ("Added delay", "Strides assisted", "RMS", "Bias", "Worst")
+    print_table("Error of the ankle torque's peak against motion capture, in % of a stride", header, rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+"""Reads what `gait-phase estimate` wrote, as the messages that the bridge would have been sent."""
+
+import csv
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from exo_controller_bridge.gait import ACTIVITIES, EVENTS, PHASES, State
+from gait_phase_common.errors import InputError
+from gait_phase_common.text import as_western, decode
+
+_STATE_COLUMNS = ("time_s", "side", "activity", "phase", "phase_variable", "cycle", "confidence", "speed_mps")
+_EVENT_COLUMNS = ("time_s", "detected_s", "side", "event")
+_RATE_WINDOW_S = 0.3
+
+
+class Event(NamedTuple):
+    detected_s: float
+    stamp_s: float
+    event: str
+
+
+class Leg(NamedTuple):
+    states: list[State]
+    events: list[Event]
+
+
+class _Row:
+    """The cells of one line, whose errors name the file and the line."""
+
+    def __init__(self, where: str, cells: dict[str, str]) -> None:
+        self._where, self._cells = where, cells
+
+    def number(self, column: str, *, required: bool = False) -> float:
+        text = self._cells[column]
+        try:
+            value = float(text.replace(",", ".")) if text else math.nan
+        except ValueError as error:
+            raise InputError(f"{self._where}: {column} is {text!r}, not a number") from error
+        if required and not math.isfinite(value):
+            raise InputError(f"{self._where}: {column} is missing")
+        return value
+
+    def word(self, column: str, words: Sequence[str]) -> str:
+        word = self._cells[column].lower() or "unknown"
+        if word not in words:
+            raise InputError(
+                f"{self._where}: {column} is {self._cells[column]!r}; it must be one of {', '.join(words)}"
+            )
+        return word
+
+
+def _rows(path: Path, columns: Sequence[str]) -> Iterator[_Row]:
+    """Also after a trip through a spreadsheet: with a byte-order mark, another separator, or a decimal comma."""
+    with decode(path.open("rb")) as file:
+        separator = max(",;\t", key=file.readline().count)
+        file.seek(0)
+        reader = csv.reader(map(as_western, file), delimiter=separator, skipinitialspace=True)
+        try:
+            header = [name.strip().lower() for name in next(reader, [])]
+            if missing := [column for column in columns if column not in header]:
+                raise InputError(f"{path}: its first line lacks {', '.join(missing)}; is it from gait-phase estimate?")
+            for cells in reader:
+                cells, where = [cell.strip() for cell in cells], f"{path}, line {reader.line_num}"
+                if not any(cells):
+                    continue
+                if len(cells) < len(header) or any(cells[len(header) :]):
+                    raise InputError(f"{where}: has {len(cells)} cells where the first line has {len(header)}")
+                yield _Row(where, dict(zip(header, cells, strict=False)))
+        except csv.Error as error:
+            raise InputError(f"{path}: is not a table ({error})") from error
+
+
+def _with_cycle_rates(states: list[State]) -> list[State]:
+    """state.csv has no rate; the cycle's advance over the last moments stands in for it."""
+    recent: deque[tuple[float, float]] = deque()  # time, and the unwrapped cycle
+    result = []
+    for state in states:
+        if math.isfinite(state.cycle):
+            last = recent[-1][1] if recent else state.cycle
+            recent.append((state.stamp_s, last + (state.cycle - last + 0.5) % 1.0 - 0.5))
+            while state.stamp_s - recent[0][0] > _RATE_WINDOW_S:
+                recent.popleft()
+            span_s, advance = (new - old for old, new in zip(recent[0], recent[-1], strict=True))
+            state = state._replace(cycle_rate_hz=min(max(advance / span_s, 0.0), 3.0) if span_s else 0.0)
+        else:
+            recent.clear()
+        result.append(state)
+    return result
+
+
+def read_legs(result_dir: Path) -> dict[str, Leg]:
+    """Each side's states and events, in order of time. `result_dir` may also be the parent of a single result."""
+    found = [result_dir / "state.csv"] if (result_dir / "state.csv").is_file() else list(result_dir.glob("*/state.csv"))
+    if len(found) != 1:
+        cause = f"holds {len(found)} results; name one, such as {min(found).parent}" if found else "has no state.csv"
+        raise InputError(f"{result_dir}: {cause} (gait-phase estimate writes one in DIR/NAME)")
+    legs: dict[str, Leg] = {}
+    for row in _rows(found[0], _STATE_COLUMNS):
+        state = State(
+            stamp_s=row.number("time_s", required=True),
+            activity=row.word("activity", ACTIVITIES),
+            phase=row.word("phase", PHASES),
+            phase_variable=row.number("phase_variable"),
+            cycle=row.number("cycle"),
+            cycle_rate_hz=math.nan,
+            confidence=row.number("confidence"),
+            speed_mps=row.number("speed_mps"),
+        )
+        legs.setdefault(row.word("side", ("left", "right")), Leg([], [])).states.append(state)
+    if not legs:
+        raise InputError(f"{found[0]}: has no rows")
+    events_path = found[0].with_name("events.csv")
+    for row in _rows(events_path, _EVENT_COLUMNS) if events_path.exists() else ():
+        if leg := legs.get(row.word("side", ("left", "right"))):
+            times_s = row.number("detected_s", required=True), row.number("time_s", required=True)
+            leg.events.append(Event(*times_s, row.word("event", EVENTS)))
+    return {
+        side: Leg(_with_cycle_rates(sorted(leg.states, key=lambda state: state.stamp_s)), sorted(leg.events))
+        for side, leg in sorted(legs.items())
+    }

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Tests the bridge against opensourceleg and pysciencemode, in an environment of their own: opensourceleg needs numpy 1.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+venv=${PEERS_VENV:-.cache/peers-venv}
+unset PYTHONPATH
+
+[ -x "$venv/bin/pip" ] || "${PYTHON:-python3}" -m venv "$venv"
+"$venv/bin/pip" install --quiet 'opensourceleg[dephy]==3.5.0' pysciencemode==1.1.5 hypothesis pytest
+# Imported here, so that a broken install fails rather than skips.
+"$venv/bin/python" -c 'import flexsea.device, pysciencemode'
+PYTHONPATH=exo_controller_bridge:gait_phase_common "$venv/bin/python" -m pytest test/bridge/peers "$@"

@@ -1,0 +1,189 @@
+"""The stimulator's driver, over a real pseudo-terminal."""
+
+import time
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exo_controller_bridge.gait import Now
+from exo_controller_bridge.outputs.base import OutputError
+from exo_controller_bridge.outputs.parameters import Rehastim2Parameters
+from exo_controller_bridge.outputs.rehastim2 import CONNECT_TIMEOUT_S, KEEP_ALIVE_S, REPLY_TIMEOUT_S, Rehastim2
+from exo_controller_bridge.outputs.sciencemode2 import Code, Decoder, Frame, channel_list, single_pulses
+from exo_controller_bridge.safety.supervisor import Command
+from gait_phase_common.parameters import ParameterError
+from support.rehastim2 import EmulatedRehastim2
+
+DOCUMENTED = {
+    "F0 81 47 81 56 00 01 01 0F": Frame(0, Code.INIT, b"\x01"),
+    "F0 81 49 81 57 00 04 0F": Frame(0, Code.WATCHDOG),
+    "F0 81 7F 81 56 00 02 00 0F": Frame(0, Code.INIT_ACK, b"\0"),
+    "F0 81 91 81 57 02 22 0F": Frame(2, Code.STOP_CHANNEL_LIST),
+    "F0 81 BE 81 5C 00 1E 00 01 00 0D 00 30 00 0F": Frame(0, Code.INIT_CHANNEL_LIST, channel_list([1], 40)),
+    "F0 81 4D 81 53 01 20 00 01 2C 14 0F": Frame(1, Code.START_CHANNEL_LIST, single_pulses([(300, 20)])),
+    "F0 81 5A 81 52 02 20 00 01 2C 81 5A 0F": Frame(2, Code.START_CHANNEL_LIST, single_pulses([(300, 15)])),
+    "F0 81 85 81 56 01 21 00 0F": Frame(1, Code.START_CHANNEL_LIST + 1, b"\0"),
+    "F0 81 1A 81 56 01 26 FE 0F": Frame(1, Code.ERROR, b"\xfe"),
+}
+frames = st.builds(Frame, st.integers(0, 255), st.integers(0, 255), st.binary(max_size=32))
+
+
+@pytest.mark.parametrize("text", DOCUMENTED)
+def test_frames_are_as_documented(text):
+    assert DOCUMENTED[text].encode() == bytes.fromhex(text)
+    assert Decoder().feed(bytes.fromhex(text)) == [DOCUMENTED[text]]
+
+
+@given(st.lists(frames, max_size=5), st.integers(1, 20))
+def test_frames_survive_any_split(sent, size):
+    stream, decoder = b"".join(frame.encode() for frame in sent), Decoder()
+    assert [frame for at in range(0, len(stream), size) for frame in decoder.feed(stream[at : at + size])] == sent
+
+
+@given(frames, st.integers(1, 40), st.binary(max_size=20))
+def test_a_cut_frame_or_garbage_does_not_hide_an_error_report(cut, length, garbage):
+    error = Frame(1, Code.ERROR, b"\xfe")
+    assert Decoder().feed(garbage + cut.encode()[:length] + error.encode())[-1] == error
+
+
+def test_a_frame_with_a_wrong_crc_is_dropped():
+    assert Decoder().feed(bytes.fromhex("F0 81 85 81 56 01 21 01 0F")) == []
+
+
+class Bench:
+    """The driver's clock moves only when the test says so, which keeps time-outs apart from the machine's load."""
+
+    def __init__(self, device, channels=(1,), **values):
+        self.device, self.channels, self.steady_s = device, channels, 0.0
+        self.driver = Rehastim2(lambda: Rehastim2Parameters(port=device.port, **values), channels)
+        self.driver.activate()
+
+    def send_until(self, intensity, condition):
+        deadline = time.monotonic() + 30
+        while not condition():
+            assert time.monotonic() < deadline
+            self.driver.send(Command(dict.fromkeys(self.channels, intensity), False), Now(0.0, self.steady_s))
+            time.sleep(0.002)
+
+    def stimulate(self, expected_ma):
+        self.send_until(0.0, lambda: self.device.currents_ma)
+        self.send_until(1.0, lambda: self.device.currents_ma[-1] == expected_ma)
+
+    def fails_with(self, words):
+        with pytest.raises(OutputError, match=words):
+            self.send_until(0.5, lambda: False)
+
+
+@pytest.fixture
+def device():
+    device = EmulatedRehastim2()
+    yield device
+    device.unplug()
+
+
+def wait_for_stops(device, count):
+    deadline = time.monotonic() + 30
+    while len(device.data_of(Code.STOP_CHANNEL_LIST)) < count:
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def test_a_session_sets_up_scales_each_channel_and_stops(device):
+    bench = Bench(device, channels=(3, 1), current_ma=(30, 15), pulse_width_us=(200, 300))
+    bench.stimulate((15, 30))
+    bench.send_until(0.2, lambda: device.currents_ma[-1] == (3, 6))
+    bench.driver.deactivate()
+    wait_for_stops(device, 2)
+    assert device.received.startswith(bytes.fromhex("F0 81 7F 81 56 00 02 00 0F"))
+    assert device.data_of(Code.INIT_CHANNEL_LIST) == [bytes.fromhex("00 05 00 0D 00 30 00")]
+    assert device.data_of(Code.START_CHANNEL_LIST)[-1] == bytes.fromhex("00 01 2C 03 00 00 C8 06")
+    assert device.frames[-1].code == Code.STOP_CHANNEL_LIST
+
+
+def test_the_current_is_zero_until_it_is_set(device):
+    bench = Bench(device)
+    bench.stimulate((0,))
+    bench.steady_s += KEEP_ALIVE_S
+    bench.send_until(1.0, lambda: len(device.currents_ma) > 1)
+    assert set(device.currents_ma) == {(0,)}
+
+
+def test_a_session_does_not_join_a_burst_half_way(device):
+    Bench(device, current_ma=(20,)).send_until(1.0, lambda: device.currents_ma)
+    assert device.currents_ma == [(0,)]
+
+
+def test_the_keep_alive_ends_when_commands_do(device):
+    bench = Bench(device, current_ma=(20,))
+    bench.stimulate((20,))
+    bench.send_until(1.0, lambda: device.data_of(Code.WATCHDOG))
+    time.sleep(0.1)
+    heard = device.received
+    time.sleep(3 * KEEP_ALIVE_S)
+    assert device.received == heard
+
+
+def test_switching_off_does_not_wait_for_a_reply(device):
+    bench = Bench(device, current_ma=(20,))
+    bench.send_until(0.0, lambda: device.currents_ma)
+    device.results[Code.START_CHANNEL_LIST] = None
+    bench.send_until(1.0, lambda: device.currents_ma[-1] == (20,))
+    bench.send_until(0.0, lambda: device.currents_ma[-1] == (0,))
+
+
+@pytest.mark.parametrize(
+    ("frame", "words"),
+    [
+        (Frame(1, Code.ERROR, b"\xff"), "emergency switch"),
+        (Frame(1, Code.ERROR, b"\xfe"), "electrode"),
+        (Frame(1, Code.UNKNOWN_COMMAND, b"\x20"), "does not know command 32"),
+        (Frame(0, Code.INIT, b"\x01"), "has reset"),
+    ],
+)
+def test_a_report_from_the_device_stops_it_and_says_why(device, frame, words):
+    bench = Bench(device, current_ma=(20,))
+    bench.stimulate((20,))
+    device.send(frame)
+    bench.fails_with(words)
+    wait_for_stops(device, 2)
+    assert device.frames[-1].code == Code.STOP_CHANNEL_LIST
+
+
+def test_a_refusal_stops_it(device):
+    device.results[Code.INIT_CHANNEL_LIST] = -2
+    Bench(device, current_ma=(20,)).fails_with("parameter error")
+    assert device.currents_ma == []
+
+
+def test_a_missing_reply_stops_it(device):
+    device.results[Code.START_CHANNEL_LIST] = None
+    bench = Bench(device)
+    bench.send_until(0.0, lambda: device.currents_ma)
+    bench.steady_s += 1.1 * REPLY_TIMEOUT_S
+    bench.fails_with("no reply to START_CHANNEL_LIST")
+    wait_for_stops(device, 2)
+
+
+def test_a_silent_unplugged_or_missing_device_is_named(tmp_path):
+    silent = EmulatedRehastim2(calls=False)
+    bench = Bench(silent)
+    bench.driver.send(Command({1: 0.0}, True), Now(0.0, -1.1 * CONNECT_TIMEOUT_S))
+    bench.fails_with("does not call")
+    silent.unplug()
+
+    device = EmulatedRehastim2()
+    bench = Bench(device)
+    bench.stimulate((0,))
+    device.unplug()
+    bench.fails_with(device.port)
+
+    with pytest.raises(OutputError, match="absent"):
+        Rehastim2(lambda: Rehastim2Parameters(port=str(tmp_path / "absent")), (1,)).activate()
+
+
+def test_channels_and_currents_must_fit_the_device():
+    with pytest.raises(ParameterError, match="1 to 8"):
+        Rehastim2(Rehastim2Parameters, (9,))
+    with pytest.raises(ParameterError, match="current_ma"):
+        Rehastim2(lambda: Rehastim2Parameters(current_ma=(1, 2, 3)), (1, 2))

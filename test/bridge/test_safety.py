@@ -1,0 +1,183 @@
+"""Each guard of docs/safety.md, on the supervisor that the node runs."""
+
+import math
+
+import pytest
+
+from exo_controller_bridge import TorqueLaw
+from exo_controller_bridge.laws.ankle_exo import AnkleExo
+from exo_controller_bridge.laws.base import Cue
+from gait_phase_common.parameters import ParameterError
+from support.bridge import MODES, STANDING, Rig, is_safe, walking_state
+
+BAD_INPUT = {
+    "stopped arriving": {"silent": True},
+    "confidence is too low": {"confidence": 0.2},
+    "not finite": {"confidence": math.nan},
+    "out of range": {"cycle": math.inf},
+    "too old": {"age_s": 0.5},
+    "in the future": {"age_s": -0.5},
+    "activity is other": {"activity": "other"},
+    "activity is unknown": {"activity": "unknown"},
+}
+STEADY = {"spline.ankle_nm": [-20.0]}
+
+
+def at_full_output(mode, values=None):
+    rig = Rig(mode, values)
+    assert not rig.run(3.02 if mode == "haptic" else 3.52)[-1].safe_state
+    return rig
+
+
+def assert_safe_within_200_ms_and_stays(commands):
+    assert all(is_safe(command) and command.safe_state for command in commands[19:])
+    assert all(is_safe(command) for command in commands if command.safe_state)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("why", BAD_INPUT)
+def test_bad_input_leads_to_the_safe_state_and_recovery_follows(mode, why):
+    rig = at_full_output(mode)
+    assert_safe_within_200_ms_and_stays(rig.run(2, **BAD_INPUT[why]))
+    assert why in rig.supervisor.held
+    assert not all(map(is_safe, rig.run(2)))
+
+
+@pytest.mark.parametrize("mode", sorted(set(MODES) - {"prosthesis_phase"}))
+def test_nothing_acts_while_standing(mode):
+    assert_safe_within_200_ms_and_stays(at_full_output(mode).run(2, activity="still"))
+
+
+@pytest.mark.parametrize(
+    ("mode", "field"), [("ankle_exo", "cycle"), ("hip_exo", "cycle_rate_hz"), ("prosthesis_phase", "phase_variable")]
+)
+def test_a_value_that_the_mode_needs_must_be_known(mode, field):
+    assert_safe_within_200_ms_and_stays(at_full_output(mode).run(1, **{field: math.nan}))
+
+
+def test_a_value_that_it_does_not_need_may_be_unknown():
+    rig = at_full_output("ankle_exo")
+    assert not any(command.safe_state for command in rig.run(1, phase_variable=math.nan, speed_mps=math.nan))
+
+
+@pytest.mark.parametrize(("mode", "acts"), [("ankle_exo", False), ("fes", True), ("haptic", True)])
+def test_the_confidence_of_a_first_step_is_enough_for_stimulation_but_not_for_torque(mode, acts):
+    assert all(map(is_safe, Rig(mode).run(3, confidence=0.4))) != acts
+
+
+@pytest.mark.parametrize(("happened_s", "detected_s"), [(-1, -1), (1, 1), (-1, 0), (-0.3, -0.3)])
+def test_an_old_or_future_event_holds_the_output_until_a_good_one(happened_s, detected_s):
+    rig = at_full_output("fes")
+    rig.supervisor.inputs.add_event("toe_off", rig.now.node_s + happened_s, rig.now.node_s + detected_s, rig.now)
+    assert all(command.safe_state for command in rig.run(0.8, events=False))
+    assert "event" in rig.supervisor.held
+    assert not rig.run(0.2)[-1].safe_state
+
+
+def test_a_frozen_cycle_cannot_hold_a_torque():
+    rig = at_full_output("ankle_exo")
+    assert_safe_within_200_ms_and_stays(rig.run(3, cycle=0.53, phase="terminal_stance")[100:])
+
+
+def test_an_overtaken_state_is_ignored():
+    rig = at_full_output("spline", STEADY)
+    rig.supervisor.inputs.add_state(walking_state(rig.now.node_s - 0.3, 0.1), rig.now)
+    assert rig.step(silent=True).values["ankle"].effort_nm == -20
+
+
+@pytest.mark.parametrize("jump_s", [-100, 100])
+def test_it_recovers_from_a_jump_of_the_clock(jump_s):
+    rig = at_full_output("spline", STEADY)
+    rig.now = rig.now._replace(node_s=rig.now.node_s + jump_s)
+    assert_safe_within_200_ms_and_stays(rig.run(0.5, silent=True))
+    assert rig.run(2.1)[-1].values["ankle"].effort_nm == -20
+
+
+@pytest.mark.parametrize("mode", ["prosthesis_impedance", "prosthesis_phase"])
+def test_a_prosthesis_yields_and_never_snaps(mode):
+    rig = Rig(mode)
+    flexed = rig.run(3.73)[-1].values["knee"]
+    knee = [command.values["knee"] for command in rig.run(1, confidence=0.1)]
+    assert {value.position_rad for value in knee} == {flexed.position_rad}
+    stiffness = [value.stiffness_nm_per_rad for value in (flexed, *knee)]
+    assert stiffness == sorted(stiffness, reverse=True)
+    assert (knee[-1].stiffness_nm_per_rad, knee[-1].damping_nm_s_per_rad) == (0, 8)
+
+
+def test_no_slew_limit_delays_the_safe_state():
+    rig = at_full_output("spline", {**STEADY, "limits.max_torque_rate_nm_per_s": 10})
+    assert_safe_within_200_ms_and_stays(rig.run(1, silent=True))
+
+
+def test_a_dip_costs_its_share_of_the_ramp_and_a_third_of_a_second_all_of_it():
+    def torque_after(dip_s):
+        rig = at_full_output("spline", STEADY)
+        assert rig.run(dip_s, confidence=0.2)[-1].safe_state
+        return -rig.run(0.05)[-1].values["ankle"].effort_nm
+
+    assert torque_after(0.06) == pytest.approx(16.5)
+    assert torque_after(0.3) == pytest.approx(0.5)
+
+
+def test_flickering_input_never_builds_torque():
+    rig = Rig("spline", STEADY)
+    commands = [c for _ in range(40) for c in rig.run(0.25) + rig.run(0.05, confidence=0.2)]
+    assert min(command.values["ankle"].effort_nm for command in commands) > -2.6
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_stop_holds_until_reset_and_the_ramp_starts_again(mode):
+    rig = at_full_output(mode)
+    rig.supervisor.stop("emergency stop")
+    assert_safe_within_200_ms_and_stays(rig.run(2))
+    rig.supervisor.reset()
+    assert rig.supervisor.gain == 0
+    assert not all(map(is_safe, rig.run(2)))
+
+
+def test_holding_cuts_a_cue_short():
+    assert at_full_output("haptic").step(confidence=0).values["cue"] == Cue(0, 0)
+
+
+@pytest.mark.parametrize("update", [lambda *_: 1 / 0, lambda *_: {"ankle": math.nan}, lambda *_: {}, lambda *_: None])
+def test_a_law_that_fails_latches_the_safe_state(monkeypatch, update):
+    rig = at_full_output("ankle_exo")
+    monkeypatch.setattr(AnkleExo, "update", update)
+    assert_safe_within_200_ms_and_stays(rig.run(1))
+    assert "the control law failed" in rig.supervisor.latched
+
+
+def test_stimulation_that_never_ends_is_rested():
+    never_off = {"fes.extension_s": [2.0], "limits.max_stimulation_s": 3}
+    levels = "".join("x" if command.values[1] else " " for command in Rig("fes", never_off).run(12))
+    assert max(map(len, levels.split())) == pytest.approx(300, abs=1)
+
+
+def test_a_test_burst_needs_no_input_but_obeys_every_stop():
+    rig = Rig("fes")
+    rig.step(silent=True)
+    assert rig.supervisor.start_test_burst() == ""
+    level = [command.values[1] for command in rig.run(2, silent=True)]
+    assert 0 < level[2] < level[50] == 1 > level[104] > max(level[111:]) == 0
+
+    assert rig.supervisor.start_test_burst() == ""
+    rig.run(0.3, **STANDING)
+    rig.supervisor.stop("emergency stop")
+    assert is_safe(rig.step(**STANDING))
+    assert rig.supervisor.start_test_burst() == "emergency stop"
+    rig.supervisor.reset()
+    assert is_safe(rig.step(**STANDING))
+    rig.step()
+    assert rig.supervisor.start_test_burst() == "the wearer is walking"
+    rig.supervisor.active = False
+    assert "inactive" in rig.supervisor.start_test_burst()
+
+
+class Nameless(TorqueLaw):
+    pass
+
+
+@pytest.mark.parametrize("mode", ["", "ankle", "absent_module:Law", "math:pi", f"{__name__}:Nameless"])
+def test_a_mode_that_is_no_law_is_refused(mode):
+    with pytest.raises(ParameterError, match="parameter 'mode'"):
+        Rig(mode)
