@@ -113,7 +113,7 @@ def speed_band(leg: Leg) -> tuple[str, str]:
     speed_mps = float(leg.row["speed_mps"])
     if leg.row["set"] == "aries":
         return leg.name, f"{speed_mps:.2f}"
-    edges = (2.0, 3.0, 4.0) if leg.row["activity"] == "run" else (0.5, 1.0, 1.5, 2.5)
+    edges = (2.0, 3.0, 4.0) if leg.row["activity"] == "run" else (0.5, 1.0, 1.5, 3.0)
     return leg.name, next((f"{low} to {high}" for low, high in pairwise(edges) if low <= speed_mps < high), "other")
 
 

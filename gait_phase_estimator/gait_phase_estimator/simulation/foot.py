@@ -27,6 +27,8 @@ _HEEL_STRIKE_LEAD_S = 0.008
 _TOE_OFF_LEAD_S = {False: 0.020, True: 0.115}
 _HEEL_OFF_RAD_PER_S = 0.5
 
+_Shape = tuple[tuple[float, ...], tuple[float, ...]]
+
 # The three lobes of pitch rate, walking and running: fractions of the lobe's time, and relative heights.
 _PUSH = {
     False: ((0, 0.3, 0.5, 0.68, 0.82, 0.92, 1), (0, 0.04, 0.15, 0.48, 1, 0.78, 0)),
@@ -86,7 +88,7 @@ def _pitch_range_rad(step: Step, person: Person) -> tuple[float, float]:
 
 
 def _pitch_rate(body: Body, time_s: Array, step: Step, person: Person, rng: np.random.Generator) -> Array:
-    def lobe(shape: tuple[tuple[float, ...], ...], start_s: float, end_s: float, angle_rad: float) -> Array:
+    def lobe(shape: _Shape, start_s: float, end_s: float, angle_rad: float) -> Array:
         curve = np.interp((time_s - start_s) / (end_s - start_s), *shape)
         return curve * angle_rad / (curve.sum() * body.step_s)
 

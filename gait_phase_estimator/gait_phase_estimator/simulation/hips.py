@@ -39,7 +39,7 @@ _FLEXION = {
 
 
 def _range_rad(step: Step, person: Person) -> float:
-    return person.hip_swing * (0.35 + 0.33 * step.length_m if step.running else 0.13 + 0.35 * step.length_m)
+    return person.hip_swing * (0.35 + 0.33 * step.length_m if step.running else 0.12 + 0.42 * step.length_m)
 
 
 def _swing_thigh(body: Body, steps: Sequence[Step], person: Person) -> None:

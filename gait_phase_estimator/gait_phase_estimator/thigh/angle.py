@@ -6,7 +6,9 @@ from gait_phase_estimator.types import GRAVITY_MPS2, ImuSample, Vector
 
 _REST_RAD_PER_S = 0.15
 _REST_TIME_S = 0.3
-_TILT_TIME_AT_REST_S = 0.25
+# At rest the accelerometer can be believed sooner, but not so soon that the correction looks like a movement.
+_ROUGH_TIME_AT_REST_S = 0.1
+_TILT_TIME_AT_REST_S = 0.7
 
 
 def angle_from_orientation(quat: tuple[float, float, float, float]) -> float:
@@ -44,7 +46,10 @@ class TiltFilter:
 
         step_s = time_s - last[0]
         self._rest_s = self._rest_s + step_s if resting else 0.0
-        gain = step_s / (step_s + (_TILT_TIME_AT_REST_S if self._rest_s > _REST_TIME_S else self._tilt_time_s))
+        if self._rest_s > _REST_TIME_S:
+            gain, up_gain = step_s / (step_s + _ROUGH_TIME_AT_REST_S), step_s / (step_s + _TILT_TIME_AT_REST_S)
+        else:
+            gain = up_gain = step_s / (step_s + self._tilt_time_s)
 
         # The step's rotation as a quaternion (w, x, y, z), inverted since the room turns against the sensor.
         lx, ly, lz = last[1]
@@ -62,5 +67,5 @@ class TiltFilter:
         ux, uy, uz = self._up
         tx, ty, tz = 2 * (y * uz - z * uy), 2 * (z * ux - x * uz), 2 * (x * uy - y * ux)
         ux, uy, uz = ux + w * tx + y * tz - z * ty, uy + w * ty + z * tx - x * tz, uz + w * tz + x * ty - y * tx
-        self._up = ux, uy, uz = ux + gain * (rx - ux), uy + gain * (ry - uy), uz + gain * (rz - uz)
+        self._up = ux, uy, uz = ux + up_gain * (rx - ux), uy + up_gain * (ry - uy), uz + up_gain * (rz - uz)
         return atan2(ux, uz)

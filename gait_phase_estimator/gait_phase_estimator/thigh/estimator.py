@@ -13,6 +13,7 @@ from gait_phase_estimator.types import ImuSample
 
 # A leg that comes to rest from a larger orbit than this has sat down or stood up.
 _LARGEST_STEP_AMPLITUDE_RAD = 0.5
+_UPRIGHT_RAD = 0.22
 _FOURTH_QUADRANT = 0.75
 
 
@@ -74,7 +75,9 @@ class PhaseVariableEstimator:
         stride_radius = nan
         if stops.stopped:
             monotonic.stop()
-            if stops.resting and (isnan(monotonic.value) or portrait.amplitude_rad > _LARGEST_STEP_AMPLITUDE_RAD):
+            # Only a leg held well forward or back in a stride keeps its orbit; a first step would be lost in it.
+            paused = abs(angle_rad) > _UPRIGHT_RAD and portrait.amplitude_rad < _LARGEST_STEP_AMPLITUDE_RAD
+            if stops.resting and (isnan(monotonic.value) or not paused):
                 portrait.centre_on(angle_rad)
         elif was_stopped:
             portrait.set_off(angle_rad, rate)

@@ -27,7 +27,7 @@ class PhaseVariableParameters(Parameters):
         0.25, "How far back in its window the polynomial is read. Less is prompter and noisier.", limits=(0, 0.9)
     )
     continuity: float = parameter(
-        3.0, "Weight, in samples, that ties each polynomial to the one before; 0 unties them.", limits=(0, 100)
+        3.0, "Weight, in samples, that ties each polynomial to the one before; 0 unties them.", limits=(0, 5)
     )
     stop_rate_rad_per_s: float = parameter(
         0.15,
@@ -41,7 +41,7 @@ class PhaseVariableParameters(Parameters):
         limits=(0.05, 0.9),
     )
     stop_time_s: float = parameter(
-        0.5, "Time at rest or in the ellipse after which the leg has stopped.", unit="s", limits=(0, 2)
+        0.6, "Time at rest or in the ellipse after which the leg has stopped.", unit="s", limits=(0, 2)
     )
     resume_tolerance: float = parameter(
         0.05, "A stop ends once the orbit is no further than this behind the held value.", limits=(0, 0.5)

@@ -9,14 +9,13 @@ _GRID_STEP_S = 0.01
 
 
 def _weights(count: int, degree: int, delay_share: float, continuity: float) -> list[list[float]]:
-    """What gives angle, and what gives rate, from the window's angles followed by the previous angle and rate."""
+    """What gives angle, and what gives rate, from the window's angles followed by the previous answer's angle."""
     window_s = (count - 1) * _GRID_STEP_S
     # Time is counted in windows from where the polynomial is read, so its first two coefficients are the answer.
     times = np.linspace(delay_share - 1, delay_share, count)
-    before, powers = -1 / (count - 1), np.arange(degree + 1)
-    rows = np.vstack([times[:, None] ** powers, before**powers, powers * before ** (powers - 1.0) / window_s])
-    # A rate counts as the angle that it makes in a tenth of the window.
-    trust = np.sqrt([*np.ones(count), continuity, continuity * (window_s / 10) ** 2])
+    # The last row asks it to pass through the previous answer.
+    rows = np.append(times, -1 / (count - 1))[:, None] ** np.arange(degree + 1)
+    trust = np.sqrt([*np.ones(count), continuity])
     q, r = np.linalg.qr(rows * trust[:, None])
     coefficients = np.linalg.solve(r, q.T * trust)
     return [coefficients[0].tolist(), (coefficients[1] / window_s).tolist()]
@@ -32,8 +31,8 @@ class PolynomialFilter:
     def __init__(self, window_s: float, degree: int, delay_share: float, continuity: float) -> None:
         self._count = round(window_s / _GRID_STEP_S) + 1
         to_angle, to_rate = _weights(self._count, degree, delay_share, continuity)
-        self._to_angle, self._to_rate = to_angle[:-2], to_rate[:-2]
-        self._ties = (*to_angle[-2:], *to_rate[-2:])
+        self._to_angle, self._to_rate = to_angle[:-1], to_rate[:-1]
+        self._angle_tie, self._rate_tie = to_angle[-1], to_rate[-1]
         self.reset()
 
     def reset(self) -> None:
@@ -53,9 +52,8 @@ class PolynomialFilter:
             since_fit_s -= _GRID_STEP_S
             window.append(raw_rad - (raw_rad - self._raw_rad) * since_fit_s / step_s)
             old_angle, old_rate = angle, rate
-            angle_by_angle, angle_by_rate, rate_by_angle, rate_by_rate = self._ties
-            angle = sum(map(mul, self._to_angle, window)) + angle_by_angle * old_angle + angle_by_rate * old_rate
-            rate = sum(map(mul, self._to_rate, window)) + rate_by_angle * old_angle + rate_by_rate * old_rate
+            angle = sum(map(mul, self._to_angle, window)) + self._angle_tie * old_angle
+            rate = sum(map(mul, self._to_rate, window)) + self._rate_tie * old_angle
             self._fits = (old_angle, old_rate, angle, rate)
         self._time_s, self._raw_rad, self._since_fit_s = time_s, raw_rad, since_fit_s
         share = since_fit_s / _GRID_STEP_S

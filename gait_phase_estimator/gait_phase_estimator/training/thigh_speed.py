@@ -19,10 +19,11 @@ from gait_phase_estimator.types import Array, ImuSeries
 
 # Pulls the walking law toward speed in proportion to radius. Healthy walkers' radius and stride time vary together,
 # so a free fit leans on stride time, and gives short quick steps twice their speed.
-_PULL = 0.001
+_PULL = 0.002
 _SPEED_LIMITS_MPS = (0.05, 12.0)
 _SLOWEST_RUN_MPS = 1.8
-_LONGEST_RUNNING_STRIDE_S = 0.82
+_FASTEST_WALK_MPS = 2.3
+_LONGEST_RUNNING_STRIDE_S = 0.8
 
 
 class Trial(NamedTuple):
@@ -34,14 +35,14 @@ class Trial(NamedTuple):
     @property
     def running(self) -> bool:
         quick = np.median(self.strides[:, 1]) < _LONGEST_RUNNING_STRIDE_S
-        return bool(quick and self.speed_mps > _SLOWEST_RUN_MPS)
+        return bool(self.speed_mps > (_SLOWEST_RUN_MPS if quick else _FASTEST_WALK_MPS))
 
 
 def middle_strides(thigh: ImuSeries) -> Array:
     """Radius and stride time of the middle half of a walk, where it has its stated speed. Needs the thigh's frame."""
     strides = []
     for piece in unbroken_pieces(thigh):
-        ended_s = []
+        ended_s: list[float] = []
         for phase in map(PhaseVariableEstimator().update, piece.samples()):
             if phase.stopped:
                 ended_s = []
