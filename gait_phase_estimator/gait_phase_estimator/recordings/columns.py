@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from gait_phase_estimator.recordings.placing import BODY, named_place, plain_name
@@ -74,8 +74,13 @@ def parse_channel(name: str) -> Channel | None:
 
 def full_names(header: Sequence[str], above: Sequence[str]) -> list[str]:
     """The column names, joined to the row above where that is needed to tell them apart or to place them."""
-    groups = accumulate([*above, *[""] * (len(header) - len(above))], lambda last, cell: cell or last)
-    joined = [f"{group} {name}" for group, name in zip(groups, header, strict=False)]
+    if any(map(parse_channel, above)):
+        return list(header)
+    joined, group = [], ""
+    # A merged cell is saved as its text and then empty cells.
+    for name, cell in zip_longest(header, above[: len(header)], fillvalue=""):
+        group = cell or group
+        joined.append(f"{group} {name}")
     alone, together = ({channel[:3] for channel in map(parse_channel, names) if channel} for names in (header, joined))
     places = {named_place(source) for source, _, _ in together}
     names_a_place = len(above) > 1 and None not in places and {source for source, _, _ in alone} == {BODY}

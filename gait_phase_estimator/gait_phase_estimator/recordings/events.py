@@ -62,6 +62,9 @@ def read_events(recording_path: Path | str) -> list[ReferenceEvent] | None:
     faults: list[str] = []
     table = TextTable(path, lambda header, _: len(_columns(header)), "time_s, side and event", faults.append)
     columns = time_column, side_column, event_column = _columns(table.header)
+    for cells in table.below:
+        if len(cells) > max(columns) and plain_name(cells[side_column]) in _SIDES:
+            raise InputError(f"{path}: the first event has {cells[time_column][:40]!r} for its time")
     rows = list(table.rows(max(columns)))
     # A lost reference event would be scored as the estimator's fault; only a cut end is plainly not there.
     if misfits := [fault for fault in faults if "cut short" not in fault]:

@@ -59,7 +59,8 @@ def place(sources: Sequence[str], sensor_map: Mapping[str, str]) -> Placement:
 
     for sensor in SENSORS:
         claims = [source for source, target in mapped.items() if target == sensor]
-        claims = claims or [source for source in sources if source not in mapped and places[source] == sensor]
+        by_name = [source for source in sources if source not in mapped and places[source] == sensor]
+        claims = claims or ([sensor] if sensor in by_name else by_name)
         if len(claims) > 1:
             result.doubts.append(f"{' and '.join(claims)} would both be {sensor}; choose one with --map")
         if claims:

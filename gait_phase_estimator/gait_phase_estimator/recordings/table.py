@@ -12,7 +12,7 @@ from gait_phase_common.errors import InputError
 from gait_phase_estimator.recordings import units
 from gait_phase_estimator.recordings.columns import SourceColumns, find_sources, full_names, header_score, units_below
 from gait_phase_estimator.recordings.options import ReadOptions
-from gait_phase_estimator.recordings.placing import SENSORS, plain_name
+from gait_phase_estimator.recordings.placing import LEG_SENSORS, SENSORS, plain_name
 from gait_phase_estimator.recordings.recording import NO_GYRO, Recording, SensorDetails
 from gait_phase_estimator.recordings.text_table import TextTable, parse_number, uses_decimal_comma
 from gait_phase_estimator.recordings.times import TimeFinder, is_time_name
@@ -71,7 +71,7 @@ class TableRecording(Recording):
         placed = self._place(list(found))
         sources = {sensor: found[source] for sensor, source in placed.items()}
         if faults := [fault for source in sources.values() for fault in source.faults]:
-            raise InputError(f"{path}: {faults[0]}")
+            raise InputError(f"{path}: {'; '.join(faults)}")
 
         unscaled = {sensor: _sensor(sensor, source, 1.0, 1.0) for sensor, source in sources.items()}
         used = [column for sensor in unscaled.values() for column in sensor.columns]
@@ -143,7 +143,7 @@ class TableRecording(Recording):
         """Two layouts would be read without an error, and wrongly."""
         advice = "give each sensor its own columns, beside one time column"
         for column, name in enumerate(self._table.header):
-            if _SENSOR_COLUMN.fullmatch(plain_name(name)) and len(sources) == 1:
+            if _SENSOR_COLUMN.fullmatch(plain_name(name)) and len(sources) == 1 and sources[0] not in LEG_SENSORS:
                 values = {row[column].strip() for row in rows if column < len(row)} - {""}
                 if 1 < len(values) <= len(rows) / 10:
                     raise InputError(f"{self.path}: column {name!r} mixes the rows of several sensors; {advice}")

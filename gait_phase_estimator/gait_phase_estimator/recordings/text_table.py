@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
@@ -18,7 +18,7 @@ _SEPARATORS = (",", ";", "\t", "|", " ")
 _COMMENTS = ("#", "//", "%", "```")
 _HEADER_SEARCH_LINES = 500
 _LONGEST_LINE = 100_000
-_MISSING = re.compile(r"|-+|\?|na|n/a|null|none|#[a-z/0]+[!?]?", re.IGNORECASE)
+_MISSING = re.compile(r"|-+|\?|na|n/a|null|none|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
 _LOOKS_NUMERIC = re.compile(r"[-+\u2212(]?[.,]?\d.*|[-+]?(nan|inf)", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark} ']\d{{3}})+([^{mark}\d]\d*)?") for mark in ".,"}
 _NOT_TEXT = {b"PK\x03\x04": "a zip archive or a workbook", b"\xd0\xcf\x11\xe0": "a workbook", b"MATL": "a MATLAB file"}
@@ -78,9 +78,10 @@ class TextTable:
         self._first_row = index + 1
         for line in start[index + 1 :]:
             cells = self._names(line, self.separator)
-            if any(map(looks_numeric, cells)) and not line.lstrip().startswith(_COMMENTS):
-                break
-            self.below.append(cells)
+            if not self._is_comment(line, split(line, self.separator)):
+                if any(map(looks_numeric, cells)):
+                    break
+                self.below.append(cells)
             self._first_row += 1
 
     def rows(self, last_column: int) -> Iterator[tuple[int, list[str], bool]]:
@@ -156,7 +157,7 @@ class TextTable:
         widest = max(lines[:30], key=lambda line: len(re.findall("[,;\t]", line)))
         return f"has no header with {needed}; it has {widest.strip()[:120]!r}"
 
-    def _lines(self) -> Iterator[str]:
+    def _lines(self) -> Generator[str, None, None]:
         size = max(self.path.stat().st_size, 1)
         with self.path.open("rb") as file:
             magic = file.read(4)

@@ -234,6 +234,6 @@ class TimeFinder:
         for column in sorted(named, key=lambda index: not self._names[index]) + list(time_columns):
             steps = self._steps(column, _counted(1.0, self._comma))
             if steps and median(steps) == 1:
-                description = f"the counter {self._names[column]!r}{rate_words}"
+                description = f"the counter in column {self._names[column] or column + 1!r}{rate_words}"
                 return TimeColumn(column, lambda: _counted(rate_hz, self._comma), description, doubt)
         return TimeColumn(0, lambda: _by_row(rate_hz), f"the order of the rows{rate_words}", doubt)

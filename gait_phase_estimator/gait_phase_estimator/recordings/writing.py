@@ -39,6 +39,8 @@ def write_samples(
 ) -> int:
     """As `write_recording`, in bounded memory. Returns how many samples a bag left out for having no time."""
     name = path.name.lower()
+    if name.endswith(".events.csv"):
+        raise InputError(f"{path}: this name is kept for reference events; choose another")
     if name.endswith((".csv", ".csv.gz")):
         with atomic_path(path, inputs) as partial, _open_csv(partial) as file:
             file.writelines(_csv_lines(details, samples))

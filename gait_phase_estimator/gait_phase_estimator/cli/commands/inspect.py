@@ -69,7 +69,7 @@ def _describe(path: Path, options: "ReadOptions") -> _Lines:
     try:
         recording.require_leg_sensor()
     except InputError as error:
-        yield "to estimate", str(error).removeprefix(f"{recording.path}: ")
+        yield "note", str(error).removeprefix(f"{recording.path}: ")
 
 
 def _events(path: Path) -> str:

@@ -16,7 +16,6 @@ from gait_phase_estimator.recordings.bags.storage import (
     Storage,
     Topic,
     decompress,
-    in_time_order,
 )
 
 MAGIC = b"\x89MCAP0\r\n"
@@ -68,7 +67,7 @@ class McapStorage(Storage):
             self._read_by_scan()
 
     def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
-        return self._indexed_messages(topics) if self._indexed else in_time_order(self._scan, topics)
+        return self._indexed_messages(topics) if self._indexed else self._in_time_order(self._scan, topics)
 
     def _read_index(self) -> bool:
         reader = McapReader(self.path)
@@ -101,7 +100,7 @@ class McapStorage(Storage):
             key = int.from_bytes(body[:2], "little")
             try:
                 if opcode == _MESSAGE and key in self._channels:
-                    self.topics[self._channels[key]].count += 1
+                    self._count(self._channels[key], _MESSAGE_HEAD.unpack_from(body)[1])
                 elif opcode == _SCHEMA:
                     schemas[key] = _strings(body, 2, 3)
                 elif opcode == _CHANNEL:
@@ -113,13 +112,13 @@ class McapStorage(Storage):
                 elif opcode == _FOOTER:
                     self.is_cut = False
             except struct.error as error:
-                raise DamagedError("a topic's description is damaged") from error
+                raise DamagedError("a record is shorter than its kind must be") from error
 
-    def _scan(self, topic: str) -> Iterator[RawMessage]:
+    def _scan(self) -> Iterator[RawMessage]:
         for opcode, body in self._file_records():
             if opcode == _MESSAGE and len(body) >= _MESSAGE_HEAD.size:
                 channel, time_ns = _MESSAGE_HEAD.unpack_from(body)
-                if self._channels.get(channel) == topic:
+                if topic := self._channels.get(channel):
                     yield topic, time_ns, body[_MESSAGE_HEAD.size :]
 
     def _file_records(self) -> Iterator[tuple[int, bytes]]:

@@ -4,7 +4,7 @@ import re
 import shutil
 import tempfile
 import weakref
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,7 +26,11 @@ from gait_phase_estimator.recordings.bags.storage import (
 from gait_phase_estimator.recordings.bags.typestores import make_typestore
 from gait_phase_estimator.recordings.recording import without_metadata_file
 
-_KINDS = {mcap.MAGIC: mcap.McapStorage, sqlite.MAGIC: sqlite.SqliteStorage, ros1.MAGIC: ros1.Ros1Storage}
+_KINDS: dict[bytes, Callable[[Path], Storage]] = {
+    mcap.MAGIC: mcap.McapStorage,
+    sqlite.MAGIC: sqlite.SqliteStorage,
+    ros1.MAGIC: ros1.Ros1Storage,
+}
 _FILE_NAME = re.compile(r"(?P<stem>[^.].*?)(_(?P<part>\d+))?\.(mcap|db3|bag)(?P<extra>\.zstd|\.active)?", re.IGNORECASE)
 _REPAIR = "try `mcap recover`, `ros2 bag reindex` or `rosbag reindex`"
 

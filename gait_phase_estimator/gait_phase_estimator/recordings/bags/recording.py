@@ -48,6 +48,33 @@ class _Clock:
         return (received_ns + self.stamp_minus_received_ns) / NS_PER_S
 
 
+class _Pairing:
+    """Holds raw samples back until the orientations with their stamps, from another topic, have had time to come."""
+
+    def __init__(self, delay: int) -> None:
+        self._delay = delay
+        self._samples: deque[tuple[str, int, ImuSample]] = deque()
+        self._orientations: dict[tuple[str, int], deque[Quaternion | None]] = {}
+
+    def add_orientation(self, sensor: str, stamp_ns: int, quat: Quaternion | None) -> None:
+        self._orientations.setdefault((sensor, stamp_ns), deque(maxlen=2 * self._delay)).append(quat)
+        if len(self._orientations) > 4 * self._delay:
+            del self._orientations[next(iter(self._orientations))]
+
+    def add_sample(self, sensor: str, stamp_ns: int, sample: ImuSample) -> Iterator[tuple[str, ImuSample]]:
+        self._samples.append((sensor, stamp_ns, sample))
+        return self.release(self._delay)
+
+    def release(self, keep: int) -> Iterator[tuple[str, ImuSample]]:
+        while len(self._samples) > keep:
+            sensor, stamp_ns, sample = self._samples.popleft()
+            if quats := self._orientations.get((sensor, stamp_ns)):
+                sample = sample._replace(quat=quats.popleft())
+                if not quats:
+                    del self._orientations[sensor, stamp_ns]
+            yield sensor, sample
+
+
 class BagRecording(Recording):
     def __init__(self, path: Path, options: ReadOptions) -> None:
         super().__init__(path, options)
@@ -103,38 +130,25 @@ class BagRecording(Recording):
         topics = [*self._sensors, *self._orientation_topics]
         total = sum(self._bag.topics[topic].count for topic in topics)
         clocks = {topic: _Clock(stamped, self._options.rate_hz) for topic, stamped in self._stamped.items()}
-        delay = _PAIRING_SAMPLES if self._orientation_topics else 0
-        waiting: deque[tuple[str, int, ImuSample]] = deque()
-        orientations: dict[tuple[str, int], Quaternion] = {}
-
-        def release() -> tuple[str, ImuSample]:
-            sensor, stamp_ns, sample = waiting.popleft()
-            quat = (
-                orientations.get((sensor, stamp_ns)) if stamp_ns or self._stamped[self.details[sensor].source] else None
-            )
-            return sensor, sample._replace(quat=quat) if quat else sample
+        pairing = _Pairing(_PAIRING_SAMPLES if self._orientation_topics else 0)
+        own_quat = {sensor for sensor, about in self.details.items() if about.has_quat}
+        own_quat -= set(self._orientation_topics.values())
 
         for count, (topic, received_ns, data) in enumerate(self._bag.raw_messages(topics)):
             self.fraction_read = min(count / total, 1.0)
             stamp_ns, gyro, accel, quat = self._decode(topic, data)
             if topic in self._orientation_topics:
-                orientations[self._orientation_topics[topic], stamp_ns] = quat
-                if len(orientations) > 4 * _PAIRING_SAMPLES:
-                    del orientations[next(iter(orientations))]
+                pairing.add_orientation(self._orientation_topics[topic], stamp_ns, quat)
                 continue
             sensor = self._sensors[topic]
             if self._gyro_scale != 1 or self._accel_scale != 1:
                 gyro = tuple(value * self._gyro_scale for value in gyro)
                 accel = tuple(value * self._accel_scale for value in accel)
-            if sensor in self._orientation_topics.values() or not self.details[sensor].has_quat:
-                quat = None
-            waiting.append(
-                (sensor, stamp_ns, ImuSample(clocks[topic].time_s(stamp_ns, received_ns), gyro, accel, quat))
+            sample = ImuSample(
+                clocks[topic].time_s(stamp_ns, received_ns), gyro, accel, quat if sensor in own_quat else None
             )
-            if len(waiting) > delay:
-                yield release()
-        while waiting:
-            yield release()
+            yield from pairing.add_sample(sensor, stamp_ns, sample)
+        yield from pairing.release(0)
         for topic, clock in clocks.items():
             if clock.unstamped:
                 self._warn(f"{clock.unstamped} messages on {topic} have no stamp; they were timed by their arrival")

@@ -1,7 +1,6 @@
 """ROS 1 bags, scanned record by record: rosbags keeps an index of every message in memory, and fails without one."""
 
 import io
-import struct
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO
@@ -13,8 +12,8 @@ from gait_phase_estimator.recordings.bags.storage import (
     Storage,
     Topic,
     decompress,
-    in_time_order,
 )
+from gait_phase_estimator.recordings.units import NS_PER_S
 
 MAGIC = b"#ROSBAG V2.0\n"
 _MESSAGE, _BAG_HEADER, _CHUNK, _CHUNK_INFO, _CONNECTION = b"\x02", b"\x03", b"\x05", b"\x06", b"\x07"
@@ -29,6 +28,11 @@ def _fields(header: bytes) -> _Fields:
         name, _, value = header[offset + 4 : end].partition(b"=")
         fields[name], offset = value, end
     return fields
+
+
+def _time_ns(fields: _Fields) -> int:
+    nanoseconds, seconds = divmod(int.from_bytes(fields.get(b"time", b"")[:8], "little"), 2**32)
+    return seconds * NS_PER_S + nanoseconds
 
 
 def _length(stream: IO[bytes]) -> int | None:
@@ -69,7 +73,7 @@ class Ros1Storage(Storage):
         for fields, data in self._file_records():
             operation = fields.get(b"op")
             if operation == _MESSAGE and (name := self._connections.get(fields.get(b"conn"))):
-                self.topics[name].count += 1
+                self._count(name, _time_ns(fields))
             elif operation == _CONNECTION:
                 about = {key: value.decode(errors="replace") for key, value in (_fields(data) | fields).items()}
                 name = self._connections[fields.get(b"conn")] = about.get(b"topic", "")
@@ -83,13 +87,12 @@ class Ros1Storage(Storage):
         self.is_cut = not indexed or chunks_to_list > 0
 
     def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
-        return in_time_order(self._scan, topics)
+        return self._in_time_order(self._scan, topics)
 
-    def _scan(self, topic: str) -> Iterator[RawMessage]:
+    def _scan(self) -> Iterator[RawMessage]:
         for fields, data in self._file_records():
-            if fields.get(b"op") == _MESSAGE and self._connections.get(fields.get(b"conn")) == topic:
-                seconds, nanoseconds = struct.unpack("<II", fields.get(b"time", b"").ljust(8, b"\0")[:8])
-                yield topic, seconds * 1_000_000_000 + nanoseconds, data
+            if fields.get(b"op") == _MESSAGE and (topic := self._connections.get(fields.get(b"conn"))):
+                yield topic, _time_ns(fields), data
 
     def _file_records(self) -> Iterator[tuple[_Fields, bytes]]:
         with self.path.open("rb") as file:

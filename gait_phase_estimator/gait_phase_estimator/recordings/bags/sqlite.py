@@ -2,12 +2,11 @@
 
 import sqlite3
 import struct
-from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
-from gait_phase_estimator.recordings.bags.storage import DamagedError, RawMessage, Storage, Topic, in_time_order
+from gait_phase_estimator.recordings.bags.storage import DamagedError, RawMessage, Storage, Topic
 
 MAGIC = b"SQLite format 3\0"
 _TABLE_LEAF_PAGE = 0x0D
@@ -69,16 +68,17 @@ class SqliteStorage(Storage):
                         counts = dict(database.execute("SELECT topic_id, count(*) FROM messages GROUP BY topic_id"))
         except (sqlite3.DatabaseError, struct.error, UnicodeDecodeError) as error:
             raise DamagedError(f"its list of topics cannot be read: {error}") from error
-        if counts is None:
-            self.is_cut = True
-            counts = Counter(topic_id for topic_id, _, _ in self._rows_in_pages())
         self._names = {topic_id: str(name) for topic_id, name, _, _ in rows}
         for topic_id, name, type_name, encoding in rows:
             topic = Topic(str(type_name), str(encoding), definitions.get(type_name, ""))
-            self.topics.setdefault(str(name), topic).count += counts.get(topic_id, 0)
+            self.topics.setdefault(str(name), topic).count += (counts or {}).get(topic_id, 0)
+        if counts is None:
+            self.is_cut = True
+            for name, time_ns, _ in self._scan():
+                self._count(name, time_ns)
 
     def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
-        return in_time_order(self._scan, topics) if self.is_cut else self._query(topics)
+        return self._in_time_order(self._scan, topics) if self.is_cut else self._query(topics)
 
     def _connect(self) -> sqlite3.Connection:
         database = sqlite3.connect(f"{self.path.resolve().as_uri()}?immutable=1", uri=True, check_same_thread=False)
@@ -99,12 +99,7 @@ class SqliteStorage(Storage):
         except sqlite3.DatabaseError as error:
             raise DamagedError(str(error)) from error
 
-    def _scan(self, topic: str) -> Iterator[RawMessage]:
-        for topic_id, time_ns, data in self._rows_in_pages():
-            if self._names.get(topic_id) == topic:
-                yield topic, time_ns, data
-
-    def _rows_in_pages(self) -> Iterator[tuple[int, int, bytes]]:
+    def _scan(self) -> Iterator[RawMessage]:
         """A cut file may lack the inner pages that lead SQLite to its rows, but the rows lie in the order written."""
         with self.path.open("rb") as file:
             while len(page := file.read(self._page_size)) == self._page_size:
@@ -115,7 +110,11 @@ class SqliteStorage(Storage):
                     rows = [_message_row(page, offset) for offset in offsets]
                 except (IndexError, struct.error):
                     continue
-                yield from filter(None, rows)
+                # A row of no length shows that zeros stand in for part of the page.
+                if all(page[offset] for offset in offsets):
+                    for topic_id, time_ns, data in filter(None, rows):
+                        if topic_id in self._names:
+                            yield self._names[topic_id], time_ns, data
 
 
 def write_ahead_log(path: Path) -> Path | None:

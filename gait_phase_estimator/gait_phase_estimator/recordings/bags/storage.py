@@ -6,7 +6,6 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from operator import itemgetter
 from pathlib import Path
 from typing import IO
 
@@ -53,15 +52,28 @@ class Storage(ABC):
         self.path = path
         self.topics: dict[str, Topic] = {}
         self.is_cut = False
+        self._latest_ns = 0
+        self._written_in_order = True
 
     @abstractmethod
     def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
         """The whole messages of these topics, in order of receive time."""
 
+    def _count(self, topic: str, time_ns: int) -> None:
+        """For files without a usable index: note a message that the first scan has found."""
+        self.topics[topic].count += 1
+        self._written_in_order &= time_ns >= self._latest_ns
+        self._latest_ns = time_ns
 
-def in_time_order(scan: Callable[[str], Iterator[RawMessage]], topics: Collection[str]) -> Iterator[RawMessage]:
-    """Merge one pass over the file for each topic, which needs no index and no memory, however they were written."""
-    return heapq.merge(*map(scan, topics), key=itemgetter(1))
+    def _in_time_order(self, scan: Callable[[], Iterator[RawMessage]], topics: Collection[str]) -> Iterator[RawMessage]:
+        """A file written topic after topic is scanned once for each, and merged, which needs no memory."""
+        if self._written_in_order:
+            return (message for message in scan() if message[0] in topics)
+
+        def numbered(topic: str) -> Iterator[tuple[int, int, RawMessage]]:
+            return ((message[1], number, message) for number, message in enumerate(scan()) if message[0] == topic)
+
+        return (message for _, _, message in heapq.merge(*map(numbered, topics)))
 
 
 def decompress(data: bytes, compression: str) -> bytes:

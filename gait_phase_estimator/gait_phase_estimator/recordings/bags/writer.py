@@ -1,10 +1,11 @@
 """Writing a bag message by message. It appears under its name only once it is complete."""
 
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -84,17 +85,22 @@ def write_bag(
         scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=path.parent))
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror})") from error
-    try:
+    with ExitStack() as cleanup:
+        cleanup.callback(shutil.rmtree, scratch, ignore_errors=True)
+        workplace = scratch
+        # rosbags hands SQLite its path as a URI without escaping it, which would name another file.
+        if ending == ".db3" and re.search("[#?%]", str(scratch)):
+            workplace = Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
         # A folder's name is also that of the file inside it.
-        staged = scratch / "new" / (_STAGED_NAME if ending else path.name)
+        staged = workplace / "new" / (_STAGED_NAME if ending else path.name)
         staged.parent.mkdir()
         with _library_writer(staged, ending) as writer:
             yield BagWriter(path, writer, definitions)
+        complete = scratch / "complete"
+        shutil.move(staged / (_STAGED_NAME + ending) if ending in (".mcap", ".db3") else staged, complete)
         if not ending and path.exists():
             path.rename(scratch / "old")
-        os.replace(staged / (_STAGED_NAME + ending) if ending in (".mcap", ".db3") else staged, path)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        os.replace(complete, path)
 
 
 def _library_writer(staged: Path, ending: str) -> Any:

@@ -1,0 +1,282 @@
+import gzip
+import re
+from datetime import datetime, timedelta, timezone
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gait_phase_common.errors import InputError
+from gait_phase_estimator.recordings import ReadOptions, open_recording, write_recording
+from support.shared import shared_path
+
+CHANNELS = [(kind, axis) for kind in ("gyro", "accel") for axis in "xyz"]
+OWN_NAMES = [f"left_shoe_{kind}_{axis}" for kind, axis in CHANNELS]
+ON_LEFT_SHOE = {"body": "left_shoe"}
+
+
+@pytest.fixture(scope="module")
+def walk(make_walk):
+    return make_walk()
+
+
+@pytest.fixture(scope="module")
+def clean(walk):
+    return table(walk)
+
+
+@pytest.fixture
+def opened(tmp_path):
+    def open_content(content, **options):
+        path = tmp_path / "walk.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return open_recording(path, ReadOptions(**options))
+
+    return open_content
+
+
+def table(walk, names=OWN_NAMES, time_name="time_s", time=repr, gyro_scale=1.0, accel_scale=1.0):
+    one = walk["left_shoe"]
+    values = np.column_stack([one.gyro * gyro_scale, one.accel * accel_scale]).tolist()
+    rows = [[time(time_s), *map(repr, row)] for time_s, row in zip(one.time_s.tolist(), values, strict=True)]
+    return "".join(",".join(row) + "\n" for row in [[time_name, *names], *rows])
+
+
+def each_line(text, change):
+    return "".join(change(line) + "\n" for line in text.splitlines())
+
+
+def with_line(text, number, line, replace=False):
+    lines = text.splitlines()
+    lines[number - 1 : number - 1 + replace] = [line]
+    return "\n".join(lines) + "\n"
+
+
+SAVED_AS = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "code page": lambda text: ("Geh\u00fcbung, 20 \u00b0C\n" + text).encode("cp1252"),
+    "gzip under another name": lambda text: gzip.compress(text.encode()),
+    "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
+    "no last line end": lambda text: text.rstrip(),
+    "zeros at the end": lambda text: text + "\0" * 300_000,
+    "semicolons and decimal commas": lambda text: "sep=;\n" + text.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": lambda text: each_line(text, lambda x: '"' + x.replace(",", '","') + '"').replace(
+        ".", ","
+    ),
+    "aligned with spaces": lambda text: each_line(text, lambda line: "  " + line.replace(",", "   ")),
+    "space after commas": lambda text: text.replace(",", ", "),
+    "capitals": str.upper,
+    "names as words": lambda text: text.replace("_", " ").title(),
+    "title and comments": lambda text: "Walk 3\nDate,2024-01-02\n\n" + with_line(text, 9, "# turned, 180, left"),
+    "commented header": lambda text: "# " + text,
+    "comment that names columns": lambda text: "# has accel_x, accel_y, accel_z\n" + text,
+    "empty rows": lambda text: with_line(with_line(text, 2, ""), 9, ",,,,,,") + " \n\n",
+    "trailing commas": lambda text: each_line(text, lambda line: line + ","),
+    "columns reversed": lambda text: each_line(text, lambda line: ",".join(line.split(",")[::-1])),
+    "a column of notes": lambda text: each_line(text, lambda line: '"a, b",' + line).replace('"a, b"', "note", 1),
+    "a row of units": lambda text: with_line(text, 2, "s,rad/s,rad/s,rad/s,m/s\u00b2,m/s^2,m/s/s"),
+    "place above the names": lambda text: ",Left foot,,,,,\n" + text.replace("left_shoe_", ""),
+    "typographic minus": lambda text: text.replace(",-", ",\u2212"),
+}
+
+
+@pytest.mark.parametrize("way", SAVED_AS)
+def test_a_table_as_people_save_it_gives_the_clean_result(way, clean, walk, opened, assert_same):
+    assert_same(opened(SAVED_AS[way](clean)).load(), walk)
+
+
+@pytest.mark.parametrize(
+    ("gyro", "accel"),
+    [
+        ("Gyroscope {} (deg/s)", "Accelerometer {} (g)"),
+        ("Gyr{} [\u00b0/s]", "Acc{} [G]"),
+        ("gyro_{}_dps", "accel_{}_g"),
+        ("{}-axis gyro in deg/s", "{}-axis accel in g"),
+        ("g{}", "a{}"),
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_other_names_and_units_are_converted(gyro, accel, encoding, walk, opened, assert_same):
+    names = [(gyro if kind == "gyro" else accel).format(axis.upper()) for kind, axis in CHANNELS]
+    text = table(walk, names, gyro_scale=180 / np.pi, accel_scale=1 / 9.80665)
+    assert_same(opened(text.encode(encoding), sensor_map=ON_LEFT_SHOE).load(), walk, atol=1e-9)
+
+
+BEFORE_MIDNIGHT = datetime(2024, 3, 13, 23, 59, 59, tzinfo=timezone.utc)
+
+
+def dated(layout, start=BEFORE_MIDNIGHT):
+    return lambda time_s: (start + timedelta(seconds=time_s)).strftime(layout)
+
+
+@pytest.mark.parametrize(
+    ("name", "time", "start_s"),
+    [
+        ("Time (ms)", lambda t: f"{t * 1e3:.0f}", 0),
+        ("time_us", lambda t: f"{t * 1e6:.0f}", 0),
+        ("millis", lambda t: f"{t * 1e3:.0f}", 0),
+        ("time", lambda t: f"{t * 1e3:.0f}", 0),
+        ("timestamp", lambda t: f"{1.7e9 + t:.2f}", 1.7e9),
+        ("timestamp", lambda t: f"{1.7e12 + t * 1e3:.0f}", 1.7e9),
+        ("%time", lambda t: str(17 * 10**17 + round(t * 1e9)), 1.7e9),
+        ("time_s", dated("%Y-%m-%dT%H:%M:%S.%fZ"), BEFORE_MIDNIGHT.timestamp()),
+        ("Date", dated("%Y-%m-%d %H:%M:%S.%f+01:00"), BEFORE_MIDNIGHT.timestamp() - 3600),
+        ("Date", dated("%d.%m.%Y %H:%M:%S.%f"), BEFORE_MIDNIGHT.timestamp()),
+        ("Date", dated("%m/%d/%Y %I:%M:%S.%f %p"), BEFORE_MIDNIGHT.timestamp()),
+        ("Time", dated("%H:%M:%S.%f"), 86_399),
+    ],
+)
+def test_times_in_any_form_become_seconds(name, time, start_s, walk, opened):
+    read = opened(table(walk, time_name=name, time=time)).load()["left_shoe"]
+    np.testing.assert_allclose(read.time_s - start_s, walk["left_shoe"].time_s, rtol=0, atol=1e-6)
+
+
+def test_a_counter_wraps_and_shows_lost_samples(walk, opened):
+    text = table(walk, time_name="PacketCounter", time=lambda t: str((65_500 + round(t * 100)) % 65_536))
+    text = with_line(text, 38, "", replace=True)
+    for recording in (opened(text, rate_hz=100), opened("// Update Rate: 100.0Hz\n" + text)):
+        np.testing.assert_allclose(recording.load()["left_shoe"].time_s, np.delete(walk["left_shoe"].time_s, 36))
+
+
+SHORT_NAMES = [kind[0] + axis for kind, axis in CHANNELS]
+IN_DOUBT = {
+    "no times": (lambda walk: table(walk, time_name="label", time=lambda t: "a"), "--rate"),
+    "zero times": (lambda walk: table(walk, time=lambda t: "0"), "--rate"),
+    "whole seconds": (lambda walk: table(walk, time=lambda t: str(int(t))), "--rate"),
+    "milliseconds or a counter": (lambda walk: table(walk, time_name="t", time=lambda t: f"{t * 100:.0f}"), "--time-u"),
+    "milliseconds called seconds": (lambda walk: table(walk, time=lambda t: f"{t * 1000:.0f}"), "--time-unit"),
+    "day or month": (
+        lambda walk: table(walk, time=dated("%d/%m/%Y %T.%f", BEFORE_MIDNIGHT.replace(day=1))),
+        "line 102",
+    ),
+    "counts": (lambda walk: table(walk, SHORT_NAMES, accel_scale=208.8), "--accel-unit"),
+    "gyro between units": (lambda walk: table(walk, SHORT_NAMES, gyro_scale=7), "--gyro-unit"),
+    "unknown unit": (lambda walk: table(walk, [f"{name} (LSB)" for name in SHORT_NAMES]), "'LSB'"),
+    "missing column": (lambda walk: table(walk, [*OWN_NAMES[:5], "other"]), "left_shoe_accel_z"),
+    "repeated column": (lambda walk: table(walk, [OWN_NAMES[0], *OWN_NAMES[:5]]), "2 columns for left_shoe_gyro_x"),
+    "word in a cell": (lambda walk: with_line(table(walk), 5, "0.03,about 1,0,0,0,0,9.8"), "line 5.*'about 1'"),
+    "commas for both jobs": (lambda walk: table(walk).replace(".", ","), "semicolons"),
+    "mixed decimal marks": (lambda walk: with_line(table(walk).replace(",", ";"), 5, "0.03;1,5;0;0;0;0;9"), "line 5"),
+    "header only": (lambda walk: table(walk).splitlines()[0], "no samples"),
+    "empty": (lambda walk: "", "empty"),
+    "other table": (lambda walk: "name,age\nA,3\n", "name,age"),
+    "workbook": (lambda walk: b"PK\x03\x04" + bytes(100), "save the table as CSV"),
+    "sensors on alternate rows": (
+        lambda walk: "sensor,time_s,ax,ay,az\n" + "".join(f"{'ab'[n % 2]},{n / 100},0,0,9.8\n" for n in range(50)),
+        "several sensors",
+    ),
+    "a clock for each sensor": (
+        lambda walk: "p_time,p_ax,p_ay,p_az,q_time,q_ax,q_ay,q_az\n0,0,0,9.8,0.5,0,0,9.8\n",
+        "different time columns",
+    ),
+}
+
+
+@pytest.mark.parametrize("doubt", IN_DOUBT)
+def test_a_doubt_that_would_change_the_numbers_is_named(doubt, walk, opened):
+    make, cause = IN_DOUBT[doubt]
+    with pytest.raises(InputError, match=f"walk.csv: .*{cause}") as raised:
+        opened(make(walk)).load()
+    assert "\n" not in str(raised.value)
+
+
+def test_a_gyro_at_rest_does_not_show_its_unit(opened):
+    text = "time_s,gx,gy,gz,ax,ay,az\n" + "".join(f"{n / 100},0.3,0.1,0.2,0,0,1.0{n % 3}\n" for n in range(200))
+    with pytest.raises(InputError, match="--gyro-unit"):
+        opened(text)
+    assert opened(text, gyro_unit="deg/s").load()["body"].gyro[0, 0] == pytest.approx(np.radians(0.3))
+
+
+def test_wrong_units_under_our_own_names_are_flagged_and_can_be_overruled(walk, opened, assert_same):
+    text = table(walk, gyro_scale=180 / np.pi, accel_scale=1 / 9.80665)
+    recording = opened(text)
+    recording.load()
+    assert re.search("--gyro-unit deg/s.*--accel-unit g", " ".join(recording.warnings))
+    recording = opened(text, gyro_unit="deg/s", accel_unit="g")
+    assert_same(recording.load(), walk, atol=1e-9)
+    assert not recording.warnings
+
+
+def test_a_last_line_cut_anywhere_before_its_last_number_is_left_out(clean, walk, opened, assert_same):
+    for end in range(clean.rstrip().rindex("\n") + 2, clean.rindex(",") + 2):
+        recording = opened(clean[:end])
+        assert_same(recording.load(), walk, rows=slice(-1))
+        assert "cut short" in recording.warnings[0]
+
+
+def test_a_cut_gzip_file_keeps_its_whole_lines(make_walk, opened, assert_same):
+    walk = make_walk(30)
+    packed = gzip.compress(table(walk).encode())
+    recording = opened(packed[: len(packed) * 3 // 4])
+    read = recording.load()
+    assert len(read["left_shoe"].time_s) > 1500
+    assert_same(read, walk, rows=slice(len(read["left_shoe"].time_s)))
+    assert len(recording.warnings) == 1 and "cut short" in recording.warnings[0]
+
+
+def test_faulty_samples_are_passed_on_and_garbled_lines_counted(opened):
+    rows = [
+        "#DIV/0!,1,0,9.8",
+        "0,0,0,9.8",
+        "0.01,NaN,0,9.8",
+        "0.01,#N/A,,9.8",
+        "0.0,0,0,9.8",
+        "0.0",
+        "0.03,,,",
+        "#N/A,0,0,9.8",
+    ]
+    recording = opened("\n".join(["time_s,body_accel_x,body_accel_y,body_accel_z", *rows, ""]))
+    read = recording.load()["body"]
+    np.testing.assert_array_equal(read.time_s, [np.nan, 0, 0.01, 0.01, 0, np.nan])
+    np.testing.assert_array_equal(read.accel[:, 0], [1, 0, np.nan, np.nan, 0, 0])
+    assert np.isnan(read.gyro).all()
+    assert recording.warnings == ["left out 1 line(s) whose cells do not fit the header: 7"]
+
+
+def test_the_map_swaps_sensors_and_refuses_what_it_cannot_mean(make_walk, tmp_path):
+    walk, path = make_walk(1, ("left_shoe", "right_shoe")), tmp_path / "walk.csv"
+    write_recording(path, walk)
+    swapped = open_recording(path, ReadOptions({"left_shoe": "right_shoe", "RIGHT_SHOE": "left_shoe"})).load()
+    np.testing.assert_array_equal(swapped["left_shoe"].gyro, walk["right_shoe"].gyro)
+    with pytest.raises(InputError, match="lft_shoe=left_thigh fits no sensor; there are left_shoe, right_shoe"):
+        open_recording(path, ReadOptions({"lft_shoe": "left_thigh"}))
+    with pytest.raises(InputError, match="would both be body"):
+        open_recording(path, ReadOptions({"left_shoe": "body", "right_shoe": "body"}))
+    with pytest.raises(InputError, match="left_shoe, left_thigh"):
+        ReadOptions({"body": "knee"})
+
+
+@given(st.lists(st.tuples(st.integers(0, 600), st.sampled_from([*'",;\n\t\0-e:#', "inf", "1e999", "\r", "9" * 400]))))
+def test_damage_gives_samples_or_a_message(tmp_path_factory, clean, damage):
+    text = clean[:1500]
+    for position, insert in damage:
+        text = text[:position] + insert + text[position + 1 :]
+    path = tmp_path_factory.getbasetemp() / "damaged.csv"
+    path.write_text(text)
+    try:
+        assert len(list(open_recording(path).samples())) > 0
+    except InputError as error:
+        assert str(error).startswith(str(path))
+
+
+GAITMAP_SHOES = {"left_sensor": "left_shoe", "right_sensor": "right_shoe"}
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "last_s", "first_gyro_x", "first_accel_y"),
+    [
+        ("xsens_mt_manager_left_shoe.txt", ReadOptions(rate_hz=100), 29.99, -0.001713, -0.782278),
+        ("xio_ngimu_shoe.csv", ReadOptions(), 25.16862, -0.0024929, 2.37363),
+        ("arduino_shoe_run.csv", ReadOptions(), 206.109, 0.067112, 5.62637),
+        ("gaitmap_both_shoes.csv", ReadOptions(GAITMAP_SHOES, 204.8), 2999 / 204.8, -0.0019618, 2.76221),
+        ("ios_core_motion_pocket.csv", ReadOptions(rate_hz=50), 29.98, 2.093755, -17.65574),
+    ],
+)
+def test_real_exports_need_only_what_they_cannot_say(name, options, last_s, first_gyro_x, first_accel_y):
+    read = next(iter(open_recording(shared_path(f"samples/exports/{name}"), options).load().values()))
+    found = (read.time_s[-1], read.gyro[0, 0], read.accel[0, 1])
+    assert found == pytest.approx((last_s, first_gyro_x, first_accel_y), rel=1e-4)
