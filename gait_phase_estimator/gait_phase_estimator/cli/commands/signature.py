@@ -1,0 +1,77 @@
+"""`gait-phase signature`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gait_phase_common.cli import report
+from gait_phase_common.errors import InputError
+from gait_phase_estimator.cli.read_options import (
+    AccelUnitOption,
+    GyroUnitOption,
+    MapOption,
+    RateOption,
+    TimeUnitOption,
+    read_options,
+)
+
+
+def command(
+    recordings: Annotated[list[Path], typer.Argument(help="CSV files or ROS 2 bags with an accelerometer.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Gets NAME/signature.json and NAME/signature.png.")],
+    sensor: Annotated[str | None, typer.Option(help="Use this sensor alone, such as left_shoe.")] = None,
+    thresholds: Annotated[str, typer.Option(help="Peak and valley thresholds: adaptive or paper.")] = "adaptive",
+    bounds: Annotated[str, typer.Option(help="Limits of a cycle: adaptive, or paper (0.5 to 1.4 s).")] = "adaptive",
+    criterion: Annotated[str, typer.Option(help="What chooses the Fourier order: aic or bic.")] = "bic",
+    min_cycles: Annotated[int, typer.Option(help="Leave out bouts of fewer strides.")] = 3,
+    max_turn_deg: Annotated[float, typer.Option(help="A sharper turn in two strides ends a bout.")] = 110.0,
+    model: Annotated[Path | None, typer.Option(help="A model from `gait-phase train signature`.")] = None,
+    sensor_map: MapOption = None,
+    rate_hz: RateOption = None,
+    gyro_unit: GyroUnitOption = None,
+    accel_unit: AccelUnitOption = None,
+    time_unit: TimeUnitOption = None,
+) -> None:
+    """Find each bout's strides and mean stride, and tell walking from running and where the sensor was carried."""
+    from rich.console import Console
+    from rich.progress import track
+
+    from gait_phase_estimator.recordings import open_recording
+    from gait_phase_estimator.signature import Classifier, SignatureParameters
+    from gait_phase_estimator.signature.report import write_report
+
+    options = read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit)
+    parameters = SignatureParameters(
+        thresholds=thresholds, bounds=bounds, criterion=criterion, min_cycles=min_cycles, max_turn_deg=max_turn_deg
+    )
+    classifier = Classifier.load(model)
+    console = Console(stderr=True)
+    folders = _folders(recordings, out)
+    failed = False
+    for path in track(folders, "Signatures", console=console, transient=True, disable=not console.is_terminal):
+        try:
+            summary, warnings = write_report(
+                open_recording(path, options), folders[path], parameters, classifier, sensor
+            )
+        except (InputError, OSError) as error:
+            report(error)
+            failed = True
+        else:
+            for warning in warnings:
+                typer.echo(f"warning: {path}: {warning}", err=True)
+            print(f"{folders[path]}: {summary}")
+    if failed:
+        raise typer.Exit(1)
+
+
+def _folders(recordings: list[Path], out: Path) -> dict[Path, Path]:
+    from gait_phase_estimator.recordings.recording import recording_name
+
+    owners: dict[str, Path] = {}
+    for path in recordings:
+        # Some file systems do not tell capitals apart.
+        owner = owners.setdefault(recording_name(path).casefold(), path)
+        if owner.resolve() != path.resolve():
+            raise InputError(f"{path}: has the same name as {owner}, whose results it would replace; run them apart")
+    return {path: out / recording_name(path) for path in owners.values()}
