@@ -10,7 +10,7 @@
   <exec_depend>gait_phase_common</exec_depend>
   <exec_depend>gait_phase_estimator</exec_depend>
   <exec_depend>python3-serial</exec_depend>
-  <exec_depend>python3-smbus2-pip</exec_depend>
+  <exec_depend>python3-smbus2</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <test_depend>python3-pytest</test_depend>

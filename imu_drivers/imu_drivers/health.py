@@ -8,12 +8,13 @@ _WINDOW_S = 1.0
 _FROZEN_S = 1.0
 _FROZEN_SAMPLES = 25
 _IMPOSSIBLE_RADPS = 45.0  # about 2,600 °/s: beyond a foot, and beyond these gyros
+_WEIGHTLESS_MPS2 = 4.0  # no leg falls freely for a second
 _SMALLEST_RANGES = Ranges.of(gyro_dps=240, accel_g=1.9)
 # What gravity reads under each usual mistake.
 _GRAVITY_MISTAKES = {
-    1.0: "it is probably in g; set accel_unit:=g",
-    1000.0: "it is probably in mg; set accel_unit:=mg",
-    STANDARD_GRAVITY_MPS2**2: "it was probably in m/s² already; set accel_unit:=m/s2",
+    1.0: "it is probably in g; for serial_csv set accel_unit:=g",
+    1000.0: "it is probably in mg; for serial_csv set accel_unit:=mg",
+    STANDARD_GRAVITY_MPS2**2: "it was probably in m/s² already; for serial_csv set accel_unit:=m/s2",
 }
 
 
@@ -59,7 +60,7 @@ class Health:
     @property
     def doubt(self) -> str:
         if self._stamp_s - self._impossible_s < 5.0:
-            return "the gyro turns impossibly fast: it is probably in °/s; set gyro_unit:=deg/s"
+            return "the gyro turns impossibly fast: it is probably in °/s; for serial_csv set gyro_unit:=deg/s"
         return self._gravity_doubt
 
     def update(self, stamp_s: float, reading: Reading) -> None:
@@ -85,7 +86,8 @@ class Health:
         if sizes and span_s >= _WINDOW_S:
             self.rate_is_settled = True
             mean = sum(sizes) / len(sizes)
-            if len(sizes) >= 5 and max(sizes) - min(sizes) <= 0.1 * mean:  # at rest, in whatever unit
+            at_rest = len(sizes) >= 5 and max(sizes) - min(sizes) <= 0.1 * mean  # in whatever unit
+            if at_rest or (mean < _WEIGHTLESS_MPS2 and not self._gravity_doubt):
                 self._gravity_doubt = _doubt_of_gravity(mean)
             sizes.clear()
         if not sizes:
@@ -98,6 +100,6 @@ def _doubt_of_gravity(measured: float) -> str:
         return ""
     for expected, advice in _GRAVITY_MISTAKES.items():
         if math.isclose(measured, expected, rel_tol=0.15):
-            return f"at rest the accelerometer reads about {expected:.0f}, not 9.81 m/s²: {advice}"
+            return f"gravity reads about {expected:.0f}, not 9.81 m/s²: {advice}"
     side = "below" if measured < STANDARD_GRAVITY_MPS2 else "above"
-    return f"at rest the accelerometer reads far {side} 9.81 m/s²; check its range and units, and that gravity is in it"
+    return f"gravity reads far {side} 9.81 m/s²; check the range, units and columns, and that the sensor leaves it in"

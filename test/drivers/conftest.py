@@ -35,7 +35,8 @@ def terminal(tmp_path):
 
 
 @pytest.fixture
-def drive():
+def drive(monkeypatch):
+    monkeypatch.setattr("imu_drivers.driver._PATIENCE_S", 0.0)
     drivers = []
 
     def start(device, port, **parameters):

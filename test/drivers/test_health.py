@@ -54,6 +54,10 @@ def test_wrong_gravity_names_the_likely_mistake(gravity, advice):
     assert advice in judge(at_rest(gravity)).doubt
 
 
+def test_swapped_gyro_and_accel_columns_are_noticed():
+    assert "columns" in judge(swaying(number)[::-1] for number in range(300)).doubt
+
+
 def test_a_gyro_of_exactly_zero_is_not_frozen():
     assert not judge(at_rest(G)).frozen
 

@@ -128,6 +128,20 @@ def test_a_line_that_does_not_fit_is_counted_and_not_published(line):
     assert (decode(decoder, f"{line}\n".encode()), decoder.checksum_errors) == ([], 1)
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "gx,gy,gz,ax,ay,az",
+        "aX;aZ;aY;gX;gY;gZ",
+        "Gyroscope X (deg/s),Gyroscope Y (deg/s),Gyroscope Z (deg/s),acc_x,acc_y,acc_z",
+    ],
+)
+def test_a_header_that_contradicts_the_columns_stops_the_samples(header):
+    decoder = LineDecoder(MOTION_COLUMNS, "g", "deg/s")
+    assert decode(decoder, f"{header}\n1,2,3,4,5,6\n".encode()) == []
+    assert len(decode(decoder, f"{','.join(MOTION_COLUMNS)}\n1,2,3,4,5,6\n".encode())) == 1
+
+
 def test_a_line_under_way_at_the_start_is_dropped():
     (reading,) = LineDecoder(MOTION_COLUMNS, "m/s2", "rad/s").feed(b"98,0,9,0,0,0\n-0.98,0,9,0,0,0\n")
     assert reading.accel[0] == -0.98

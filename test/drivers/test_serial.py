@@ -175,12 +175,13 @@ def test_a_wrong_baud_rate_is_named_and_the_right_one_works(terminal, drive, con
         drive("microstrain", terminal.path, configure=configure, baud=230400).wait_for_samples(5)
 
 
-def test_wrong_columns_are_named(terminal, drive):
+@pytest.mark.parametrize(("header", "cause"), [(b"", "have 7 fields"), (b"\nt,gx,gy,gz,ax,ay,az\n", "board's header")])
+def test_wrong_columns_are_named(terminal, drive, header, cause):
     driver = drive("serial_csv", terminal.path)
 
     def is_named():
-        terminal.write(b"1234," + csv_line(*swaying(0)))
-        return "have 7 fields" in driver.report().error
+        terminal.write(header + b"1234," + csv_line(*swaying(0)))
+        return cause in driver.report().error
 
     wait_until(is_named)
 

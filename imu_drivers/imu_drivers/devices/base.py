@@ -128,5 +128,7 @@ class StreamDevice(Device, Generic[D]):
     def explain_silence(self) -> str:
         if self.hears_garbage:
             return f"bytes arrive, but no {self.parameters.device} samples; {self.link.garbage_advice}"
+        if not self.link.ready:
+            return "still connecting; check that the sensor is on and near"
         advice = "" if self.parameters.configure else ", and that it is streaming ('configure' is false)"
         return f"nothing arrives; check the sensor's power, cable and baud rate{advice}"

@@ -23,6 +23,7 @@ _LONGEST_LINE = 512
 _LONGEST_COUNTED_GAP = 1000
 _LINE_END = re.compile(rb"[\r\n]")
 _LABEL = re.compile(rb"[A-Za-z_]\w* ?[:=] *")  # as Arduino's plotter wants them: "ax:0.12"
+_AXIS_NAME = re.compile(rb"\s*(?:(a|acc\w*?)|g|gyr\w*?)[_ .]?([xyz])\b", re.IGNORECASE)  # aX, Gyroscope X (deg/s)
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 
@@ -45,6 +46,12 @@ def _split(line: bytes) -> list[bytes]:
     return line.rstrip(b",").split(b",")
 
 
+def _axes_named(cells: list[bytes]) -> dict[str, int]:
+    """Where a header puts each column of MOTION_COLUMNS that it names."""
+    matches = ((at, _AXIS_NAME.match(cell)) for at, cell in enumerate(cells))
+    return {f"{'accel' if name[1] else 'gyro'}_{name[2].decode().lower()}": at for at, name in matches if name}
+
+
 class LineDecoder(Decoder):
     """Text has no checksum: `checksum_errors` counts the lines that do not fit the columns."""
 
@@ -60,6 +67,7 @@ class LineDecoder(Decoder):
 
     def reset(self) -> None:
         self.misfit = b""  # the last line that did not fit
+        self.contradicted = False  # by the board's own header
         self._partial = b""
         # A line that was under way when the port opened can look whole: "-0.98" cut to "98".
         self._joined_midway = True
@@ -86,6 +94,9 @@ class LineDecoder(Decoder):
         try:
             return self._parse(cells)
         except (ValueError, OverflowError):
+            if len(axes := _axes_named(cells)) == len(MOTION_COLUMNS):
+                self.contradicted = [axes[name] for name in MOTION_COLUMNS] != self._motion
+                return None
             self.checksum_errors += 1
             self.misfit = text
             if self._skipped is not None and text.lstrip(b"-+.")[:1].isdigit():  # and so no message in words
@@ -93,7 +104,7 @@ class LineDecoder(Decoder):
             return None
 
     def _parse(self, cells: list[bytes]) -> Reading:
-        if len(cells) != len(self._columns):
+        if self.contradicted or len(cells) != len(self._columns):
             raise ValueError
         ax, ay, az, gx, gy, gz = motion = tuple(float(cells[at]) for at in self._motion)
         time_s = float(cells[self._clock[0]]) * self._clock[1] if self._clock else None
@@ -129,6 +140,8 @@ class SerialCsv(StreamDevice[LineDecoder]):
         return False
 
     def explain_silence(self) -> str:
+        if self.decoder.contradicted:
+            return "the board's header has gyro and accel in other places than 'columns'; set 'columns' to its order"
         misfit = self.decoder.misfit
         if self.hears_garbage and re.fullmatch(rb"[\t -~]{8,}", misfit):
             columns = self.parameters.columns

@@ -13,6 +13,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import Imu
 
 from gait_phase_common.ros.stamps import to_ns
+from imu_drivers.devices.mip import MipDecoder
 from imu_drivers.node import ImuNode
 from support.imu_emulators import EmulatedMicroStrain
 from support.imu_wire import G, mip_sample, swaying
@@ -32,9 +33,10 @@ def values_of(status):
 def test_the_microstrain_capture_at_its_own_pace_in_uneven_pieces_after_noise(graph, terminal):
     capture, generator = shared_path("samples/captures/microstrain_mip_data.bin").read_bytes(), random.Random(5)
     pieces, at = [(0.0, generator.randbytes(500) + b"\x75\x65\x80\xf0")], 0
-    while at < len(capture):
-        start, at = at, at + generator.randrange(1, 700)
-        pieces.append((35.776 * at / len(capture), capture[start:at]))
+    counter, samples = MipDecoder(), 0
+    while piece := capture[at : (at := at + generator.randrange(1, 700))]:
+        samples += len(counter.feed(piece))
+        pieces.append((samples * 0.008, piece))
     raw, reports = graph.record(Imu, "/shoe/imu/data_raw"), graph.record(DiagnosticArray, "/diagnostics")
     graph.start("imu_drivers", device="microstrain", port=terminal.path, configure=False)
     graph.spin_until(lambda: len(reports) >= 2 and graph.node.count_publishers("/shoe/imu/data_raw"))
@@ -74,8 +76,8 @@ def test_messages_reach_any_subscriber_and_an_interrupt_leaves_the_sensor_idle(g
 def test_in_one_process_a_silent_sensor_is_named_while_the_other_runs(graph, terminal, tmp_path):
     reports, nodes = graph.record(DiagnosticArray, "/diagnostics"), []
     for side, device, port in [("left", "microstrain", terminal.path), ("right", "serial_csv", str(tmp_path / "none"))]:
-        overrides = [Parameter(*pair[:1], value=pair[1]) for pair in [("device", device), ("port", port)]]
-        overrides += [Parameter("configure", value=False), Parameter("frame_id", value="foot")]
+        settings = {"device": device, "port": port, "configure": False, "frame_id": "foot"}
+        overrides = [Parameter(name, value=value) for name, value in settings.items()]
         nodes.append(ImuNode(context=graph.context, namespace=side, parameter_overrides=overrides))
         graph.executor.add_node(nodes[-1])
     raw, sent = graph.record(Imu, "/left/shoe/imu/data_raw"), []
