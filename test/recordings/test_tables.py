@@ -280,3 +280,10 @@ def test_real_exports_need_only_what_they_cannot_say(name, options, last_s, firs
     read = next(iter(open_recording(shared_path(f"samples/exports/{name}"), options).load().values()))
     found = (read.time_s[-1], read.gyro[0, 0], read.accel[0, 1])
     assert found == pytest.approx((last_s, first_gyro_x, first_accel_y), rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["dsads/p3_run_torso", "grouvel_insole/p03_s01_running_02", "motionsense/s05_run"])
+def test_running_is_not_taken_for_a_wrong_unit(name):
+    recording = open_recording(shared_path(f"data/{name}.csv.gz"))
+    recording.load()
+    assert recording.warnings == []

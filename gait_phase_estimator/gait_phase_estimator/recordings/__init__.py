@@ -5,7 +5,7 @@ from gait_phase_estimator.recordings.bags.writer import write_bag
 from gait_phase_estimator.recordings.events import ReferenceEvent, events_path, read_events, write_events
 from gait_phase_estimator.recordings.opening import open_recording
 from gait_phase_estimator.recordings.options import ReadOptions
-from gait_phase_estimator.recordings.recording import Recording
+from gait_phase_estimator.recordings.recording import Recording, recording_name
 from gait_phase_estimator.recordings.writing import write_recording
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "is_bag",
     "open_recording",
     "read_events",
+    "recording_name",
     "write_bag",
     "write_events",
     "write_recording",

@@ -6,7 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from statistics import median
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,8 @@ NO_GYRO = (math.nan, math.nan, math.nan)
 _CHECK_EVERY = 7
 _ACCEL_CHECKS = 300
 _IMPOSSIBLE_CHECKS = 5
+# From standing, less a wide margin, to a running foot.
+_USUAL_MEAN_MPS2 = (6.5, 70.0)
 
 
 def without_metadata_file(path: Path) -> Path:
@@ -131,9 +133,13 @@ class Recording(ABC):
         shown = units.accel_unit_shown(accel_sizes)
         if not accel_sizes:
             self._warn(f"{sensor} has few or no complete accelerometer readings")
-        elif shown != units.M_PER_S2:
-            advice = "if it is in g, give --accel-unit g" if shown else "check its unit, and that it includes gravity"
-            self._warn(f"{sensor} reads about {median(accel_sizes):.3g} m/s² where gravity is 9.81; {advice}")
+        elif not _USUAL_MEAN_MPS2[0] < fmean(accel_sizes) < _USUAL_MEAN_MPS2[1]:
+            advice = (
+                "if it is in g, give --accel-unit g"
+                if shown == units.G
+                else "check its unit, and that it includes gravity"
+            )
+            self._warn(f"{sensor} reads about {fmean(accel_sizes):.3g} m/s² where gravity is 9.81; {advice}")
 
     def _warn(self, text: str) -> None:
         if text not in self.warnings:
