@@ -35,7 +35,8 @@ class ThighPhase(NamedTuple):
 class PhaseVariableEstimator:
     """Takes finite samples in the thigh's frame, in order of time, from either leg."""
 
-    def __init__(self, parameters: PhaseVariableParameters | None = None) -> None:
+    def __init__(self, parameters: PhaseVariableParameters | None = None, use_orientation: bool = False) -> None:
+        self._use_orientation = use_orientation
         self.parameters = p = parameters or PhaseVariableParameters()
         self._tilt = TiltFilter(p.tilt_time_s)
         self._filter = PolynomialFilter(p.window_s, p.degree, p.delay_share, p.continuity)
@@ -57,7 +58,7 @@ class PhaseVariableEstimator:
         time_s, quat = sample.time_s, sample.quat
         # The tilt filter always runs, so that it is ready for a sample that lacks an orientation.
         raw_rad = self._tilt.update(sample)
-        if self.parameters.use_orientation and quat is not None:
+        if self._use_orientation and quat is not None:
             raw_rad = angle_from_orientation(quat)
         if isnan(self._time_s):
             self._start_at(time_s, raw_rad)

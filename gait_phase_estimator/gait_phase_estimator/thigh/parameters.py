@@ -7,9 +7,6 @@ from gait_phase_common.parameters import Parameters, parameter
 
 @dataclass(frozen=True)
 class PhaseVariableParameters(Parameters):
-    use_orientation: bool = parameter(
-        False, "Take the thigh angle from the device's own orientation, where a sample has one."
-    )
     tilt_time_s: float = parameter(
         1.0,
         "How slowly the accelerometer corrects the angle. Too short, steps bend the angle; too long, gyro bias does.",

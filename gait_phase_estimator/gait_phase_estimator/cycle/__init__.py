@@ -1,0 +1,1 @@
+"""The continuous cycle and the activity, from a small recurrent network for each sensor."""

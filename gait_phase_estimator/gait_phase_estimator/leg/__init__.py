@@ -1,0 +1,1 @@
+"""One leg: whichever sensors it has, joined into one gait state."""

@@ -1,0 +1,102 @@
+"""One sensor's samples, checked, freed of bias, turned into the segment's frame and read by its network."""
+
+import math
+
+import numpy as np
+
+from gait_phase_estimator.calibration import SensorCalibration
+from gait_phase_estimator.cycle.network import CycleModel, Reading
+from gait_phase_estimator.cycle.ticks import Tick, Ticker
+from gait_phase_estimator.leg.gyro_bias import GyroBias
+from gait_phase_estimator.leg.health import Health, Problem
+from gait_phase_estimator.mounting.finder import MountingFinder, Standing
+from gait_phase_estimator.mounting.geometry import quaternion_of
+from gait_phase_estimator.types import Array, ImuSample
+
+_SILENT_AFTER_S = 0.12
+
+
+class Channel:
+    """After `update`, `ticks` holds the ticks that it completed and `broken` says that the motion starts afresh."""
+
+    def __init__(self, segment: str, model: CycleModel, calibration: SensorCalibration, longest_gap_s: float) -> None:
+        self.segment = segment
+        self.mounting = MountingFinder(segment, model, calibration.rotation)
+        self.bias = GyroBias(calibration.gyro_bias_rad_per_s)
+        self.health = Health()
+        self.time_s = self.reading_s = -math.inf
+        self.period_s = 0.0
+        self.reading: Reading | None = None
+        self.ticks: list[Tick] = []
+        self.broken = False
+        self._ticker = Ticker()
+        self._longest_gap_s = longest_gap_s
+        self._rotation: Array | None = None
+
+    def update(self, sample: ImuSample) -> ImuSample:
+        """Takes a finite sample that is later than the last."""
+        step_s = sample.time_s - self.time_s
+        self.time_s = sample.time_s
+        mounting, health = self.mounting, self.health
+        turns, was_blocked = mounting.turns, health.blocked
+        gap = step_s > self._longest_gap_s
+        if gap:
+            step_s = 0.0
+            self._ticker.reset()
+            health.restart()
+            mounting.restart()
+        else:
+            self.period_s += (step_s - self.period_s) * (0.05 if self.period_s else 1)
+        values = (*sample.gyro, *sample.accel)
+        health.update_sample(step_s, values)
+        self.ticks = self._ticker.update(sample.time_s, values)
+        for self.reading_s, tick in self.ticks:  # noqa: B020
+            health.update_tick(tick)
+            self.bias.update(tick[:])
+            for axis, bias in enumerate(self.bias.rad_per_s):
+                tick[axis] -= bias
+            self.reading = None if health.blocked else mounting.update(tick)
+        if health.blocked and not was_blocked:
+            mounting.restart()
+        self.broken = gap or health.blocked != was_blocked or mounting.turns != turns
+        return self._in_segment_frame(sample)
+
+    def reading_at(self, time_s: float) -> Reading | None:
+        """The latest reading, unless the sensor has fallen silent."""
+        fresh = abs(time_s - self.time_s) <= max(_SILENT_AFTER_S, 2.5 * self.period_s)
+        return self.reading if fresh else None
+
+    def problems(self) -> list[Problem]:
+        mounting = self.mounting
+        found = self.health.problems()
+        if mounting.standing is Standing.PROVISIONAL:
+            cause = "the sensor has slipped" if mounting.slips else "the mounting is not confirmed"
+            found.append(Problem(f"{cause}: walk a few strides forward"))
+        elif not mounting.trusted:
+            found.append(
+                Problem(f"the motion does not fit the {mounting.standing.value} mounting: has the sensor slipped?")
+            )
+        return [Problem(f"{self.segment}: {text}", blocking) for text, blocking in found]
+
+    def _in_segment_frame(self, sample: ImuSample) -> ImuSample:
+        if self._rotation is not self.mounting.rotation:
+            self._rotation = self.mounting.rotation
+            self._rows = self._rotation.ravel().tolist()
+            self._from_segment = quaternion_of(np.transpose(self._rotation))
+        a, b, c, d, e, f, g, h, i = self._rows
+        bias_x, bias_y, bias_z = self.bias.rad_per_s
+        x, y, z = sample.gyro
+        x, y, z = x - bias_x, y - bias_y, z - bias_z
+        gyro = (a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z)
+        x, y, z = sample.accel
+        accel = (a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z)
+        if sample.quat is None:
+            return ImuSample(sample.time_s, gyro, accel)
+        (w, x, y, z), (a, b, c, d) = sample.quat, self._from_segment
+        quat = (
+            w * a - x * b - y * c - z * d,
+            w * b + x * a + y * d - z * c,
+            w * c - x * d + y * a + z * b,
+            w * d + x * c - y * b + z * a,
+        )
+        return ImuSample(sample.time_s, gyro, accel, quat)

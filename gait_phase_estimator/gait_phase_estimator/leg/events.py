@@ -1,0 +1,84 @@
+"""The leg's phase and events: the shoe detector's, checked against the cycle, which also fills in for it."""
+
+import math
+
+from gait_phase_estimator.cycle.tracker import signed_difference
+from gait_phase_estimator.shoe.state_machine import ORDER, Detection
+from gait_phase_estimator.types import Event, GaitEvent, Phase
+
+_PHASE_AFTER = dict(ORDER.values())
+# A heel that lifts may be a first step or a fidget. Its event waits this long for the activity to tell.
+_WAIT_FOR_GAIT_S = 0.8
+_SHORTEST_REPEAT_S = 0.35
+# Parts of the stride in which an event can happen, as a middle and a half width.
+_WINDOWS = {Event.HEEL_STRIKE: (0.03, 0.08), Event.HEEL_OFF: (0.45, 0.38), Event.TOE_OFF: (0.56, 0.34)}
+# How long the detector gets to find an event before the network's is taken.
+_PATIENCE_S = 0.07
+
+
+class EventKeeper:
+    """`phase` is UNKNOWN outside gait, and no event comes then.
+
+    A detector that is not `assisted` is passed on as it is, so that it can be compared with others.
+    """
+
+    def __init__(self, assisted: bool) -> None:
+        self._assisted = assisted
+        self._gait_s = -math.inf
+        self.phase = Phase.UNKNOWN
+        self._last_s = dict.fromkeys(Event, -math.inf)
+        self._waiting: list[GaitEvent] = []
+        self._hint = self._detector_phase = Phase.UNKNOWN
+        self._hint_s = self._wrap_s = -math.inf
+
+    def detected(self, detection: Detection) -> None:
+        self._waiting += detection.events
+        self._detector_phase = detection.phase
+
+    def update(
+        self, time_s: float, cycle: float, wrapped_s: float | None, hint: Phase, detecting: bool
+    ) -> list[GaitEvent]:
+        """`cycle` is NaN outside gait; `hint` is the network's phase; `detecting` says that a shoe is at work."""
+        if hint is not self._hint:
+            self._hint, self._hint_s = hint, time_s
+        if detecting and not self._assisted:
+            return self._pass_on(time_s, in_gait=not math.isnan(cycle))
+        if math.isnan(cycle):
+            self.phase = Phase.UNKNOWN
+            if self._waiting:
+                self._waiting = [event for event in self._waiting if time_s - event.time_s < _WAIT_FOR_GAIT_S]
+            return []
+        if wrapped_s is not None:
+            self._wrap_s = time_s - wrapped_s
+        events: list[GaitEvent] = []
+        if self._waiting:
+            for event in self._waiting:
+                middle, half_width = _WINDOWS[event.event]
+                if abs(signed_difference(cycle, middle)) <= half_width:
+                    self._take(event.event, event.time_s, time_s, events)
+            self._waiting.clear()
+        if self.phase in (Phase.UNKNOWN, Phase.STANCE):
+            self.phase = hint
+        patience_s = _PATIENCE_S if detecting else 0.0
+        since_wrap_s = time_s - self._wrap_s - (patience_s if self._detector_phase is Phase.SWING else 0.0)
+        if self.phase is not Phase.INITIAL_STANCE and 0 <= since_wrap_s < 0.2:
+            self._take(Event.HEEL_STRIKE, self._wrap_s, time_s, events)
+        elif hint > self.phase and time_s - self._hint_s >= patience_s and 0.1 < cycle < 0.9:
+            self._take(Event.TOE_OFF if hint is Phase.SWING else Event.HEEL_OFF, self._hint_s, time_s, events)
+        return events
+
+    def _pass_on(self, time_s: float, in_gait: bool) -> list[GaitEvent]:
+        self.phase, self._gait_s = (self._detector_phase, time_s) if in_gait else (Phase.UNKNOWN, self._gait_s)
+        events = [event._replace(detected_s=time_s) for event in self._waiting if event.time_s <= self._gait_s]
+        self._waiting = [
+            event for event in self._waiting if max(self._gait_s, time_s - _WAIT_FOR_GAIT_S) < event.time_s
+        ]
+        return events
+
+    def _take(self, event: Event, happened_s: float, now_s: float, events: list[GaitEvent]) -> None:
+        phase = _PHASE_AFTER[event]
+        in_order = phase > self.phase or (event is Event.HEEL_STRIKE and self.phase is not Phase.INITIAL_STANCE)
+        if in_order and happened_s - self._last_s[event] > _SHORTEST_REPEAT_S:
+            happened_s = min(max(happened_s, max(self._last_s.values()) + 0.001), now_s)
+            self.phase, self._last_s[event] = phase, happened_s
+            events.append(GaitEvent(happened_s, now_s, event))

@@ -1,0 +1,96 @@
+"""What is wrong with a sensor's stream, in words that say what to do."""
+
+import math
+from typing import NamedTuple
+
+from gait_phase_estimator.cycle.ticks import TICK_S
+from gait_phase_estimator.types import GRAVITY_MPS2
+
+FULL_RATE_HZ = 50.0
+LOWEST_RATE_HZ = 15.0
+HIGHEST_RATE_HZ = 2000.0
+_RATE_TOLERANCE = 0.93
+_RATE_WINDOW_S = 1.0
+_IMPOSSIBLE_RAD_PER_S = 40.0  # past the 2,000 deg/s of common gyros
+_SMALLEST_RANGES = (4.2, 4.2, 4.2, 19.0, 19.0, 19.0)  # 250 deg/s and 2 g
+_CLIPPED_RUN = 3
+_REMEMBER_S = 10.0
+_FROZEN_S = 0.3
+
+
+class Problem(NamedTuple):
+    """While a `blocking` problem lasts, the sensor is not used."""
+
+    text: str
+    blocking: bool = False
+
+
+class Health:
+    """Watches rate, units, clipping and frozen values. `rate_hz` is NaN for the first second."""
+
+    def __init__(self) -> None:
+        self.rate_hz = math.nan
+        self.blocked = False
+        self._peaks = [0.0] * 6
+        self._peak_run = 0
+        self._accel_mps2 = GRAVITY_MPS2
+        self._impossible_s = self._ticked_s = 0.0
+        self._clipped_until_s = self._degrees_until_s = -math.inf
+        self._clipped = ""
+        self.restart()
+
+    def restart(self) -> None:
+        self._window_s = self._unchanged_s = 0.0
+        self._window_samples = 0
+        self._last: tuple[float, ...] = (0.0,) * 6
+
+    def update_sample(self, step_s: float, values: tuple[float, ...]) -> None:
+        self._window_s += step_s
+        self._window_samples += step_s > 0
+        if self._window_s >= _RATE_WINDOW_S:
+            self.rate_hz = self._window_samples / self._window_s
+            self._window_s, self._window_samples = 0.0, 0
+        self._unchanged_s = self._unchanged_s + step_s if values == self._last else 0.0
+        at_peak = False
+        for axis, value in enumerate(values):
+            size = abs(value)
+            if size >= _SMALLEST_RANGES[axis] and size >= 0.999 * self._peaks[axis]:
+                self._peaks[axis] = max(size, self._peaks[axis])
+                if abs(value - self._last[axis]) < 0.0003 * size:
+                    at_peak, self._clipped = True, f"{'gyro' if axis < 3 else 'accelerometer'} is clipped at {size:.3g}"
+                    self._clipped += " rad/s" if axis < 3 else " m/s²"
+        self._peak_run = self._peak_run + 1 if at_peak else 0
+        if self._peak_run >= _CLIPPED_RUN:
+            self._clipped_until_s = self._ticked_s + _REMEMBER_S
+        self._last = values
+
+    def update_tick(self, tick: list[float]) -> None:
+        self._ticked_s += TICK_S
+        too_fast = math.hypot(tick[0], tick[1], tick[2]) > _IMPOSSIBLE_RAD_PER_S
+        self._impossible_s = max(self._impossible_s + (TICK_S if too_fast else -0.05 * TICK_S), 0.0)
+        if self._impossible_s > 0.1:
+            self._impossible_s, self._degrees_until_s = 0.1, self._ticked_s + _REMEMBER_S
+        accel_mps2 = min(math.hypot(tick[3], tick[4], tick[5]), 20 * GRAVITY_MPS2)
+        self._accel_mps2 += (accel_mps2 - self._accel_mps2) * TICK_S / 0.5
+        self.blocked = self._blocking_text() is not None
+
+    def problems(self) -> list[Problem]:
+        found = [Problem(text, True)] if (text := self._blocking_text()) else []
+        if LOWEST_RATE_HZ * _RATE_TOLERANCE <= self.rate_hz < FULL_RATE_HZ * _RATE_TOLERANCE:
+            found.append(Problem(f"the rate is under {FULL_RATE_HZ:g} Hz, so events and speed are less accurate"))
+        if self._ticked_s < self._clipped_until_s:
+            found.append(Problem(f"the {self._clipped}; set a wider range"))
+        return found
+
+    def _blocking_text(self) -> str | None:
+        if self._ticked_s < self._degrees_until_s:
+            return "it turns impossibly fast: the gyro is probably in deg/s, not rad/s"
+        if self._accel_mps2 < 0.35 * GRAVITY_MPS2:
+            return "gravity reads far under 9.81: the accelerometer is probably in g, not m/s², or has gravity removed"
+        if self._accel_mps2 > 10 * GRAVITY_MPS2:
+            return "gravity reads far over 9.81: the accelerometer is probably in mg or counts, not m/s²"
+        if self._unchanged_s > _FROZEN_S and math.hypot(*self._last[:3]) > 0.3:
+            return "it is frozen: every sample repeats the last"
+        if self.rate_hz < LOWEST_RATE_HZ * _RATE_TOLERANCE or self.rate_hz > HIGHEST_RATE_HZ / _RATE_TOLERANCE:
+            return f"the rate must be from {LOWEST_RATE_HZ:g} to {HIGHEST_RATE_HZ:g} Hz; check the unit of time"
+        return None

@@ -1,0 +1,192 @@
+"""Runs a sensor's network while finding, confirming and watching the sensor's mounting.
+
+Gravity and the axis of the swing give the mounting up to a quarter or half turn about the vertical. The network,
+which has learnt what a wrongly mounted sensor looks like, chooses among those and confirms the choice.
+"""
+
+import math
+from collections import deque
+from enum import Enum
+
+import numpy as np
+
+from gait_phase_estimator.cycle.network import CycleModel, CycleNetwork, Reading, judge, to_reading
+from gait_phase_estimator.cycle.ticks import TICK_S
+from gait_phase_estimator.mounting.geometry import HALF_TURN, IDENTITY, angle_between_rad, frame, frame_from_motion
+from gait_phase_estimator.types import Array
+
+_WINDOW_TICKS = 200
+_REVIEW_TICKS = 20
+_CONFIRMED_REVIEW_TICKS = 60
+_RESTING_TICKS = 15
+_MOVING_RAD_PER_S = 0.5
+_CONFIRMING_STRIDES = 1.5
+_DOUBT_MEMORY_S = 0.6
+_DOUBT_FROM, _DOUBT_UNTIL = 0.7, 0.35
+_UPRIGHT_RAD = math.radians(35)
+_SLIP_TILT_RAD = math.radians(22)
+_REFINABLE_RAD = math.radians(45)
+_LONGEST_BACKWARD_WALK_S = 20.0
+_QUARTER_TURN = np.array([[0.0, -1, 0], [1, 0, 0], [0, 0, 1]])
+_YAWS = np.array([IDENTITY, HALF_TURN, _QUARTER_TURN, _QUARTER_TURN.T])
+
+
+class Standing(Enum):
+    """How far the mounting is to be believed."""
+
+    PROVISIONAL = "provisional"
+    CONFIRMED = "confirmed"
+    STATED = "stated"
+
+
+class MountingFinder:
+    """`rotation` is replaced, never changed in place. `turns` counts the changes too large to carry on across."""
+
+    def __init__(self, segment: str, model: CycleModel, stated: Array | None = None) -> None:
+        self._segment, self._model = segment, model
+        self._network = CycleNetwork(model)
+        self._window: deque[list[float]] = deque(maxlen=_WINDOW_TICKS)
+        self.standing = Standing.PROVISIONAL if stated is None else Standing.STATED
+        self.turns = self.slips = 0
+        self._tilted_reviews = 0
+        self._forward_s = 0.0
+        self._set_rotation(IDENTITY if stated is None else stated)
+        self.restart()
+
+    @property
+    def trusted(self) -> bool:
+        return self.standing is not Standing.PROVISIONAL and not self.doubted and self._tilted_reviews < 2
+
+    def restart(self) -> None:
+        """Forget the motion, after a gap, and keep the mounting."""
+        self._network.reset()
+        self._window.clear()
+        self.doubted = False
+        self._doubt = self._strides = self._doubted_s = 0.0
+        self._moving_ticks = self._resting_ticks = self._ticks = self._gait_ticks = 0
+
+    def update(self, tick: list[float]) -> Reading:
+        """`tick` is gyro and accel in the sensor's axes."""
+        self._window.append(tick)
+        reading = to_reading(self._network.update(np.dot([tick], self._to_segment))[0].tolist())
+        self._ticks += 1
+        gait = reading.walking + reading.running
+        self._gait_ticks = self._gait_ticks + 1 if gait > 0.3 else 0
+        self._strides += (
+            (gait * (1 - reading.misaligned) - 2 * reading.misaligned) * reading.rate_hz * TICK_S * (1 - reading.still)
+        )
+        self._strides = min(max(self._strides, 0.0), 2 * _CONFIRMING_STRIDES)
+        if math.hypot(tick[0], tick[1], tick[2]) > _MOVING_RAD_PER_S:
+            self._note_motion(reading)
+        else:
+            self._resting_ticks += 1
+            if self._resting_ticks % _RESTING_TICKS == 0 and reading.still > 0.5:
+                self._rest()
+        due = _REVIEW_TICKS if self.standing is Standing.PROVISIONAL else _CONFIRMED_REVIEW_TICKS
+        if self._ticks >= due and self._moving_ticks >= due / 4 and len(self._window) > 40:
+            self._ticks = self._moving_ticks = 0
+            self._review(np.array(self._window))
+        # While our frame is only assumed, the estimate goes on, untrusted, until a better one is found.
+        if self.doubted and (self.turns or self.standing is not Standing.PROVISIONAL):
+            return reading._replace(walking=0.0, running=0.0, other=reading.other + gait)
+        return reading
+
+    def _note_motion(self, reading: Reading) -> None:
+        self._moving_ticks += 1
+        self._resting_ticks = 0
+        self._doubt += (reading.misaligned - self._doubt) * TICK_S / _DOUBT_MEMORY_S
+        self.doubted = self._doubt > (_DOUBT_UNTIL if self.doubted else _DOUBT_FROM)
+        self._doubted_s = self._doubted_s + TICK_S if self.doubted else 0.0
+        self._forward_s += 0 if self.doubted else TICK_S
+
+    def _rest(self) -> None:
+        """With nothing but gravity to go by, keep z up. A known mounting stays: the wearer may have sat down."""
+        up = np.array(self._window[-1][3:])
+        size = np.linalg.norm(up)
+        if self.standing is Standing.PROVISIONAL and size > 0 and up @ self.rotation[2] < size * math.cos(_UPRIGHT_RAD):
+            along_z = up[2] > size * math.cos(_UPRIGHT_RAD)
+            self._turn_to(IDENTITY if along_z else frame(up / size, self.rotation[1]))
+            self._network.reset()
+        elif self.doubted and self._resting_ticks * TICK_S > 2:
+            self._doubt, self.doubted = _DOUBT_UNTIL, False  # the next step will tell
+
+    def _review(self, window: Array) -> None:
+        seen = frame_from_motion(self._segment, window[:, :3], window[:, 3:], self.rotation)
+        tilt_rad = math.acos(min(float(seen[2] @ self.rotation[2]), 1.0))
+        walked_throughout = self._gait_ticks >= len(window) and not self.doubted
+        if self.standing is Standing.STATED:
+            if walked_throughout:
+                self._tilted_reviews = self._tilted_reviews + 1 if tilt_rad > _UPRIGHT_RAD else 0
+        elif self.standing is Standing.PROVISIONAL:
+            self._settle(window, seen, tilt_rad)
+        elif self.doubted:
+            self._search(window, seen)
+        elif walked_throughout:
+            self._tilted_reviews = self._tilted_reviews + 1 if tilt_rad > _SLIP_TILT_RAD else 0
+            if self._tilted_reviews >= 2:
+                self._turn_to(seen)
+                self._slip()
+            elif angle_between_rad(seen, self.rotation) < _REFINABLE_RAD and not self._tilted_reviews:
+                self._refine(seen, 0.3)
+
+    def _settle(self, window: Array, seen: Array, tilt_rad: float) -> None:
+        if self._doubt > _DOUBT_UNTIL or (tilt_rad > _UPRIGHT_RAD and len(window) > 60):
+            self._search(window, seen)
+        elif self._strides >= _CONFIRMING_STRIDES / 2 and self.turns:
+            self._refine(seen, 0.5)
+        if self._strides >= _CONFIRMING_STRIDES and self._doubt < 0.2:
+            self.standing = Standing.CONFIRMED
+            if angle_between_rad(seen, self.rotation) < _REFINABLE_RAD:
+                self._refine(seen, 0.5)
+
+    def _search(self, window: Array, seen: Array) -> None:
+        """Replay the last seconds under each candidate, and take one that fits clearly better than the present one."""
+        candidates = np.concatenate([[self.rotation], _YAWS @ seen])
+        streams = np.einsum("cij,tkj->tcki", candidates, window.reshape(-1, 2, 3)).reshape(len(window), -1, 6)
+        trial = CycleNetwork(self._model, len(candidates))
+        outputs = np.array([trial.update(ticks) for ticks in streams])
+        moving = np.linalg.norm(window[:, :3], axis=1) > _MOVING_RAD_PER_S
+        aligned, gait, rate_hz = judge(outputs)
+        # Later ticks count for more: the network needs a while, and the sensor may have moved meanwhile.
+        fit = np.average(aligned, axis=0, weights=(moving + 1e-6) * np.arange(len(window)))
+        best = int(np.argmax(fit))
+        strides = float((aligned * gait * rate_hz)[:, best].sum()) * TICK_S
+        if best == 0 or fit[best] < max(fit[0] + 0.15, 0.6):
+            return
+        if self.standing is Standing.PROVISIONAL and not self.turns and seen[2, 2] > math.cos(_UPRIGHT_RAD):
+            # Most sensors with z up do face forward; it takes clear gait in another frame to give that up.
+            if strides < _CONFIRMING_STRIDES / 2 or fit[best] < fit[0] + 0.5:
+                return
+        elif self.standing is Standing.CONFIRMED:
+            # To a thigh, walking backward looks like facing backward; people do the first less than they walk forward.
+            reversed_thigh = (
+                self._segment == "thigh"
+                and angle_between_rad(HALF_TURN @ self.rotation, candidates[best]) < _REFINABLE_RAD
+            )
+            if strides < _CONFIRMING_STRIDES or (
+                reversed_thigh and self._doubted_s < min(self._forward_s, _LONGEST_BACKWARD_WALK_S)
+            ):
+                return
+            self._slip()
+        self._turn_to(candidates[best])
+        self._network.take_memory(trial, best)
+        self._doubt, self._strides = 1 - float(fit[best]), min(strides, _CONFIRMING_STRIDES) / 2
+
+    def _slip(self) -> None:
+        self.slips += 1
+        self.standing, self._tilted_reviews = Standing.PROVISIONAL, 0
+
+    def _turn_to(self, rotation: Array) -> None:
+        self._set_rotation(rotation)
+        self.turns += 1
+        self.doubted = False
+        self._doubt = self._strides = self._forward_s = 0.0
+
+    def _refine(self, seen: Array, share: float) -> None:
+        blend = (1 - share) * self.rotation + share * seen
+        self._set_rotation(frame(blend[2] / np.linalg.norm(blend[2]), blend[1]))
+
+    def _set_rotation(self, rotation: Array) -> None:
+        self.rotation = rotation
+        self._to_segment = np.zeros((6, 6))
+        self._to_segment[:3, :3] = self._to_segment[3:, 3:] = rotation.T

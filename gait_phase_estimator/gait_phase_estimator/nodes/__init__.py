@@ -1,0 +1,1 @@
+"""ROS 2 nodes: they convert messages and nothing more."""

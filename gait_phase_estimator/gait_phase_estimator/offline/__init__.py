@@ -1,0 +1,1 @@
+"""What looks ahead in a recording, and so cannot run live."""

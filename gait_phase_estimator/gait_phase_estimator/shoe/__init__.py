@@ -1,0 +1,1 @@
+"""Phases, events and stride length from a sensor on the shoe."""

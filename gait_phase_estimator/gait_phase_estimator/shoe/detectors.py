@@ -1,0 +1,36 @@
+"""The shoe's detectors by name."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+from gait_phase_estimator.shoe.paper import PaperDetector, PaperModel
+from gait_phase_estimator.shoe.rsvm import RsvmDetector, RsvmModel
+from gait_phase_estimator.shoe.state_machine import Detection, StateMachineParameters
+from gait_phase_estimator.types import GaitEvent, ImuSample
+
+DETECTORS = ("rsvm", "rsvm-paper")
+
+
+class Detector(Protocol):
+    """Takes finite samples in the shoe's frame, in order of time; `reset` is called after a gap."""
+
+    def update(self, sample: ImuSample) -> Detection: ...
+
+    def reset(self) -> None: ...
+
+    def finish(self) -> tuple[GaitEvent, ...]:
+        """The events that are still unsettled when a recording ends."""
+
+
+DetectorFactory = Callable[[], Detector]
+
+
+def detector_factory(
+    name: str, side: str, model: Path | None, state_machine: StateMachineParameters, live: bool
+) -> DetectorFactory:
+    """Reads the model now; each call of the result makes a fresh detector."""
+    if name == "rsvm-paper":
+        return partial(PaperDetector, side, PaperModel.load(model))
+    return partial(RsvmDetector, RsvmModel.load(model), state_machine)

@@ -1,0 +1,147 @@
+"""Labelled recordings of one sensor, in our frame and on one even grid, ready to be drawn from."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+from vqf import offlineVQF
+
+from gait_phase_common.errors import InputError
+from gait_phase_estimator.mounting.geometry import IDENTITY, angle_between_rad
+from gait_phase_estimator.offline.alignment import find_rotation, rotated
+from gait_phase_estimator.offline.labeller import Step, label_steps
+from gait_phase_estimator.offline.signals import low_pass, resample, unbroken_pieces
+from gait_phase_estimator.offline.truth import sample_truth, steps_from_events
+from gait_phase_estimator.recordings import ReadOptions, open_recording, read_events
+from gait_phase_estimator.training.sources import Source
+from gait_phase_estimator.types import GRAVITY_MPS2, Activity, Array, Event, ImuSeries
+
+TRACK_RATE_HZ = 200.0
+LOWEST_FULL_RATE_HZ = 49.0
+_STILL_RAD_PER_S = 0.3
+_HINTS = {
+    "walk": Activity.WALKING,
+    "run": Activity.RUNNING,
+    "sit": Activity.STILL,
+    "stand": Activity.STILL,
+    "stairs_up": Activity.OTHER,
+    "stairs_down": Activity.OTHER,
+}
+
+
+@dataclass(frozen=True)
+class Track:
+    """Time starts at zero. `activity` holds wherever `steps` say nothing; `cycle` is NaN there."""
+
+    source: Source
+    side: str
+    source_rate_hz: float
+    signals: Array  # gyro, then accel without gravity
+    smooth: Array  # the same without impacts
+    gravity: Array
+    steps: Sequence[Step]
+    activity: np.ndarray
+    cycle: Array
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.signals) / TRACK_RATE_HZ
+
+
+def make_track(
+    source: Source, side: str, piece: ImuSeries, steps: Sequence[Step], moving: Activity = Activity.UNKNOWN
+) -> Track:
+    """`moving` is the activity of motion that belongs to no step."""
+    even = resample(piece, TRACK_RATE_HZ)
+    start_s, end_s = piece.time_s[[0, -1]]
+    inside = [step for step in steps if start_s <= np.fmin(step.toe_off_s, step.heel_strike_s) <= end_s]
+    steps = [Step(*(time_s - start_s for time_s in step[:3]), *step[3:]) for step in inside]  # type: ignore[call-arg,arg-type]
+    w, x, y, z = offlineVQF(even.gyro.copy(), even.accel.copy(), None, 1 / TRACK_RATE_HZ)["quat6D"].T
+    gravity = GRAVITY_MPS2 * np.column_stack([2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)])
+    signals = np.column_stack([even.gyro, even.accel - gravity])
+    smooth = low_pass(signals, 7, TRACK_RATE_HZ)
+    recent_motion = maximum_filter1d(np.linalg.norm(smooth[:, :3], axis=1), round(1.2 * TRACK_RATE_HZ))
+    activity = np.where(recent_motion < _STILL_RAD_PER_S, Activity.STILL, moving).astype(np.int8)
+    cycle = sample_truth(even.time_s - start_s, steps).cycle
+    return Track(source, side, piece.rate_hz, signals, smooth, gravity, steps, activity, cycle)
+
+
+def load_tracks(sources: Iterable[Source], segment: str, options: ReadOptions | None = None) -> list[Track]:
+    """A shoe is labelled by the offline labeller; a thigh by its leg's shoe, or else by the reference events."""
+    tracks = []
+    pockets = []
+    for source in sources:
+        recording = open_recording(source.path, options)
+        names = [name for name in recording.sensors if name.endswith(segment)]
+        if segment == "thigh" and source.position == "front_pocket" and source.activity in _HINTS:
+            pockets.append((source, recording.load()["body"]))
+        sensors = recording.load() if names else {}
+        needed = [name for name in sensors if name in names or name.endswith("shoe")]
+        sensors = {name: rotated(sensors[name], find_rotation(name.split("_")[1], sensors[name])) for name in needed}
+        for name in names:
+            side = name.split("_")[0]
+            steps = _steps(source, side, sensors)
+            tracks += [make_track(source, side, piece, steps) for piece in unbroken_pieces(sensors[name], shortest_s=2)]
+    tracks += _pocket_tracks([(source, series) for source, series in pockets if np.isfinite(series.gyro).any()])
+    if not any(len(track.steps) > 2 for track in tracks):
+        raise InputError(f"the recordings hold no labelled walk of a {segment} sensor to train on")
+    return tracks
+
+
+def _steps(source: Source, side: str, sensors: dict[str, ImuSeries]) -> list[Step]:
+    shoe = sensors.get(f"{side}_shoe")
+    events = [(event.time_s, event.event) for event in read_events(source.path) or () if event.side == side]
+    if shoe is None:
+        steps = steps_from_events(events, source.activity == "run")
+    else:
+        steps = label_steps(shoe)
+        if shoe.rate_hz >= LOWEST_FULL_RATE_HZ:
+            steps = _with_measured_contacts(steps, np.array([t for t, event in events if event is Event.HEEL_STRIKE]))
+    if source.activity == "walk":
+        steps = [step._replace(running=False, rise_m=0.0) for step in steps]
+    if shoe is None or shoe.rate_hz < LOWEST_FULL_RATE_HZ:
+        steps = _with_known_speed(steps, source.speed_mps)
+    return steps
+
+
+def _with_measured_contacts(steps: list[Step], strikes_s: Array) -> list[Step]:
+    """A flat or dragged landing can mislead the labeller. Where a reference clearly differs, it is believed."""
+    corrected = []
+    for step in steps:
+        off_s = min(strikes_s - step.heel_strike_s, key=abs, default=0.0)
+        believed = 0.05 < abs(off_s) < 0.4 and step.heel_strike_s + off_s > step.toe_off_s + 0.15
+        corrected.append(step._replace(heel_strike_s=step.heel_strike_s + off_s) if believed else step)
+    return corrected
+
+
+def _with_known_speed(steps: list[Step], speed_mps: float) -> list[Step]:
+    """A slow stream cannot be integrated. A stated speed holds away from the start and the end of the walk."""
+    lengths_m = [math.nan] + [speed_mps * (b.heel_strike_s - a.heel_strike_s) for a, b in pairwise(steps)]
+    edge = max(len(steps) // 4, 1)
+    return [
+        step._replace(
+            length_m=length_m if edge < number < len(steps) - edge else math.nan, forward_m=math.nan, rise_m=0.0
+        )
+        for number, (step, length_m) in enumerate(zip(steps, lengths_m, strict=False))
+    ]
+
+
+def _pocket_tracks(pockets: Sequence[tuple[Source, ImuSeries]]) -> list[Track]:
+    """A phone in a front pocket is a loose thigh sensor. Its owner's walk shows how it lies."""
+    walks = {source.subject: find_rotation("thigh", series) for source, series in pockets if source.activity == "walk"}
+    tracks = []
+    for source, series in pockets:
+        rotation = walks.get(source.subject, IDENTITY)
+        hint = _HINTS[source.activity]
+        moved = (
+            hint is not Activity.STILL and angle_between_rad(find_rotation("thigh", series, rotation), rotation) > 0.8
+        )
+        if not moved:
+            moving = Activity.OTHER if hint is Activity.STILL else hint
+            tracks += [
+                make_track(source, "left", piece, [], moving) for piece in unbroken_pieces(rotated(series, rotation))
+            ]
+    return tracks
