@@ -4,15 +4,17 @@ The checks, the ROS descriptors and the tables in the docs all come from these d
 """
 
 import dataclasses
+import difflib
 import math
 import typing
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
 from gait_phase_common.errors import InputError
 
+_MISSPELT_SIMILARITY = 0.85
 _KIND_NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
@@ -127,3 +129,10 @@ def from_values(declared: type[P], values: Mapping[str, Any], prefix: str = "") 
         else:
             arguments[field.name] = by_name[name].accept(values.get(name, field.default))
     return declared(**arguments)
+
+
+def refuse_misspelt_names(given: Iterable[str], known: Sequence[str]) -> None:
+    """Raise on a name that is nearly, but not quite, a known one."""
+    for name in given:
+        if name not in known and (close := difflib.get_close_matches(name, known, n=1, cutoff=_MISSPELT_SIMILARITY)):
+            raise ParameterError(f"there is no parameter '{name}'; did you mean '{close[0]}'?")

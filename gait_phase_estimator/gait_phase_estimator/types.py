@@ -97,7 +97,7 @@ class GaitState(NamedTuple):
 
 
 class Stride(NamedTuple):
-    """One stride, from the heel strike at `start_s` to the next."""
+    """One stride, from the heel strike at `start_s` to the next. `speed_source` is "shoe" or "thigh"."""
 
     start_s: float
     stride_time_s: float
@@ -106,3 +106,4 @@ class Stride(NamedTuple):
     length_m: float
     speed_mps: float
     cadence_steps_per_min: float
+    speed_source: str

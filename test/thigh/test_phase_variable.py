@@ -15,9 +15,9 @@ from gait_phase_estimator.types import SIDES, Event, ImuSample
 from support.shared import shared_path
 
 
-def follow(samples, **parameters):
+def follow(samples, use_orientation=False, **parameters):
     """A ThighPhase whose fields are arrays."""
-    estimator = PhaseVariableEstimator(PhaseVariableParameters(**parameters))
+    estimator = PhaseVariableEstimator(PhaseVariableParameters(**parameters), use_orientation)
     return ThighPhase(*np.array([estimator.update(sample) for sample in samples], float).T)
 
 

@@ -1,13 +1,9 @@
 """Declaring a `Parameters` class on a node."""
 
-import difflib
-
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
-from gait_phase_common.parameters import P, ParameterError, from_values, specs
-
-_MISSPELT_SIMILARITY = 0.85
+from gait_phase_common.parameters import P, from_values, refuse_misspelt_names, specs
 
 
 def declare(node: Node, declared: type[P], prefix: str = "", *, read_only: bool = True) -> P:
@@ -32,8 +28,6 @@ def refuse_misspelt(node: Node) -> None:
     known = list(node.get_parameters_by_prefix(""))
     # rclpy has no public list of the values that were given but never declared.
     unused = sorted(set(node._parameter_overrides) - set(known))
-    for name in unused:
-        if close := difflib.get_close_matches(name, known, n=1, cutoff=_MISSPELT_SIMILARITY):
-            raise ParameterError(f"there is no parameter '{name}'; did you mean '{close[0]}'?")
+    refuse_misspelt_names(unused, known)
     if unused:
         node.get_logger().warning(f"ignoring parameters that this node does not have: {', '.join(unused)}")

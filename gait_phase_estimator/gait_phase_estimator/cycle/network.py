@@ -62,7 +62,7 @@ def to_reading(outputs: list[float]) -> Reading:
 
 
 def judge(outputs: np.ndarray) -> tuple[Array, Array, Array]:
-    """For many outputs at once: the chance that the mounting is right, the chance of gait, and strides a second."""
+    """For many outputs at once: the chances of a right mounting and of gait, and strides a second."""
     odds = np.exp(np.clip(outputs[..., ACTIVITY], -30, 30))
     aligned = 0.5 - 0.5 * np.tanh(outputs[..., MISALIGNED] / 2)
     return (

@@ -68,15 +68,14 @@ class Channel:
 
     def problems(self) -> list[Problem]:
         mounting = self.mounting
-        found = self.health.problems()
+        found = self.health.problems(self.segment)
         if mounting.standing is Standing.PROVISIONAL:
             cause = "the sensor has slipped" if mounting.slips else "the mounting is not confirmed"
-            found.append(Problem(f"{cause}: walk a few strides forward"))
+            found.append(Problem(self.segment, f"{cause}: walk a few strides forward", passing=not mounting.slips))
         elif not mounting.trusted:
-            found.append(
-                Problem(f"the motion does not fit the {mounting.standing.value} mounting: has the sensor slipped?")
-            )
-        return [Problem(f"{self.segment}: {text}", blocking) for text, blocking in found]
+            cause = f"the motion does not fit the {mounting.standing.value} mounting: has the sensor slipped?"
+            found.append(Problem(self.segment, cause))
+        return found
 
     def _in_segment_frame(self, sample: ImuSample) -> ImuSample:
         if self._rotation is not self.mounting.rotation:

@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from typing import NamedTuple
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.leg.health import Problem
+from gait_phase_estimator.calibration import SensorCalibration
+from gait_phase_estimator.leg.health import WRONG_RATE, Problem
 from gait_phase_estimator.leg.parameters import LegParameters
 from gait_phase_estimator.leg.timeline import LegUpdate, Setup, Timeline
-from gait_phase_estimator.types import SIDES, GaitEvent, ImuSample
+from gait_phase_estimator.types import SIDES, Array, GaitEvent, ImuSample
 
 _JUMP_BACK_S = 0.5
 _LEAP_S = 5.0
@@ -15,6 +17,25 @@ _SHORTEST_STEP_S = 1e-5
 # No sensor reads this much in any unit, and sums of such numbers stay finite.
 _LARGEST_READING = 1e6
 _NOTHING = LegUpdate()
+
+DROPS_IN_WORDS = {
+    "not_finite": "samples dropped as not finite",
+    "out_of_order": "samples dropped for a repeated or backward time",
+    "gaps": "gaps after which it started afresh",
+    "time_jumps": "jumps of time after which the leg started afresh",
+}
+
+
+class SensorReport(NamedTuple):
+    """`standing` is the mounting's: provisional, confirmed or stated. `counts` has the keys of DROPS_IN_WORDS."""
+
+    last_sample_s: float
+    rate_hz: float
+    counts: dict[str, int]
+    rotation: Array
+    standing: str
+    trusted: bool
+    calibration: SensorCalibration
 
 
 class LegEstimator:
@@ -32,15 +53,16 @@ class LegEstimator:
         self.reset()
 
     def reset(self) -> None:
-        self.counts: Counter[tuple[str, str]] = Counter()
+        self._counts: Counter[tuple[str, str]] = Counter()
         self._timeline = Timeline(self._setup)
+        self._gaps_in_a_row: Counter[str] = Counter()
         self._before_jump: dict[str, Timeline] = {}
 
     def update(self, segment: str, sample: ImuSample) -> LegUpdate:
         """`segment` is "shoe" or "thigh"."""
         time_s, gyro, accel, quat = sample
         if not (math.hypot(*gyro, *accel) < _LARGEST_READING and abs(time_s) < 1e12):
-            self.counts[segment, "not_finite"] += 1
+            self._counts[segment, "not_finite"] += 1
             return _NOTHING
         if quat is not None and not 0.5 < math.hypot(*quat) < 2:
             sample = ImuSample(time_s, gyro, accel)
@@ -50,15 +72,16 @@ class LegEstimator:
             resumes = 0 < time_s - earlier.channels[segment].time_s <= longest_gap_s
             self._timeline = earlier if resumes else self._timeline
         step_s = time_s - self._timeline.channels[segment].time_s
+        self._gaps_in_a_row[segment] = self._gaps_in_a_row[segment] + 1 if step_s > longest_gap_s else 0
         if step_s < -_JUMP_BACK_S or _LEAP_S < time_s - self._timeline.time_s < math.inf:
-            self.counts[segment, "time_jumps"] += 1
+            self._counts[segment, "time_jumps"] += 1
             self._before_jump = {segment: self._timeline}
             self._timeline = Timeline(self._setup)
         elif step_s < _SHORTEST_STEP_S:
-            self.counts[segment, "out_of_order"] += 1
+            self._counts[segment, "out_of_order"] += 1
             return _NOTHING
         elif longest_gap_s < step_s < math.inf:
-            self.counts[segment, "gaps"] += 1
+            self._counts[segment, "gaps"] += 1
         return self._timeline.update(segment, sample)
 
     def finish(self) -> tuple[GaitEvent, ...]:
@@ -67,8 +90,19 @@ class LegEstimator:
 
     def problems(self) -> list[Problem]:
         """What limits the estimate now, each with its likely cause."""
-        return self._timeline.problems()
+        too_slow = [Problem(segment, WRONG_RATE, True) for segment, gaps in self._gaps_in_a_row.items() if gaps >= 5]
+        return too_slow or self._timeline.problems()
 
-    @property
-    def _now(self) -> Timeline:
-        return self._timeline
+    def sensor_report(self, segment: str) -> SensorReport:
+        channel = self._timeline.channels[segment]
+        mounting = channel.mounting
+        scale = self._timeline.strides.thigh_scale if segment == "thigh" else 1.0
+        return SensorReport(
+            channel.time_s,
+            channel.health.rate_hz,
+            {kind: self._counts[segment, kind] for kind in DROPS_IN_WORDS},
+            mounting.rotation,
+            mounting.standing.value,
+            mounting.trusted,
+            SensorCalibration(mounting.rotation, channel.bias.rad_per_s, scale),
+        )

@@ -39,13 +39,13 @@ class Fusion:
             self._stop()
             return None
         reading, age_s = lead
-        still, walking, running, other, cycle, rate_hz, error = reading[:7]
+        still, walking, running, _, cycle, rate_hz, error = reading[:7]
         cycle += rate_hz * age_s + (0 if shoe else self._thigh_offset)
         if shoe and thigh:
             second = thigh[0]
             apart = signed_difference(second.cycle + second.rate_hz * thigh[1], cycle)
             self._compare(step_s, reading, second, apart)
-            still, walking, running, other = (_SHOE_VOTE * reading[i] + (1 - _SHOE_VOTE) * second[i] for i in range(4))
+            still, walking, running = (_SHOE_VOTE * reading[i] + (1 - _SHOE_VOTE) * second[i] for i in range(3))
             if abs(apart) < _DISAGREEMENT_FROM and not self.disagreeing:
                 cycle += (
                     (apart + self._thigh_offset) * error**2 / (error**2 + (_THIGH_ERROR_FACTOR * second.error) ** 2)

@@ -9,6 +9,7 @@ from gait_phase_estimator.types import GRAVITY_MPS2
 FULL_RATE_HZ = 50.0
 LOWEST_RATE_HZ = 15.0
 HIGHEST_RATE_HZ = 2000.0
+WRONG_RATE = f"the rate must be from {LOWEST_RATE_HZ:g} to {HIGHEST_RATE_HZ:g} Hz; check it, and the unit of time"
 _RATE_TOLERANCE = 0.93
 _RATE_WINDOW_S = 1.0
 _IMPOSSIBLE_RAD_PER_S = 40.0  # past the 2,000 deg/s of common gyros
@@ -19,10 +20,16 @@ _FROZEN_S = 0.3
 
 
 class Problem(NamedTuple):
-    """While a `blocking` problem lasts, the sensor is not used."""
+    """`part` is shoe, thigh or leg. A `blocking` problem puts a sensor out of use; a `passing` one is usual at first."""
 
-    text: str
+    part: str
+    cause: str
     blocking: bool = False
+    passing: bool = False
+
+    @property
+    def text(self) -> str:
+        return f"{self.part}: {self.cause}"
 
 
 class Health:
@@ -36,7 +43,7 @@ class Health:
         self._accel_mps2 = GRAVITY_MPS2
         self._impossible_s = self._ticked_s = 0.0
         self._clipped_until_s = self._degrees_until_s = -math.inf
-        self._clipped = ""
+        self._clipped_axis = 0
         self.restart()
 
     def restart(self) -> None:
@@ -47,7 +54,7 @@ class Health:
     def update_sample(self, step_s: float, values: tuple[float, ...]) -> None:
         self._window_s += step_s
         self._window_samples += step_s > 0
-        if self._window_s >= _RATE_WINDOW_S:
+        if self._window_s >= _RATE_WINDOW_S or self._window_samples >= HIGHEST_RATE_HZ:
             self.rate_hz = self._window_samples / self._window_s
             self._window_s, self._window_samples = 0.0, 0
         self._unchanged_s = self._unchanged_s + step_s if values == self._last else 0.0
@@ -57,8 +64,7 @@ class Health:
             if size >= _SMALLEST_RANGES[axis] and size >= 0.999 * self._peaks[axis]:
                 self._peaks[axis] = max(size, self._peaks[axis])
                 if abs(value - self._last[axis]) < 0.0003 * size:
-                    at_peak, self._clipped = True, f"{'gyro' if axis < 3 else 'accelerometer'} is clipped at {size:.3g}"
-                    self._clipped += " rad/s" if axis < 3 else " m/s²"
+                    at_peak, self._clipped_axis = True, axis
         self._peak_run = self._peak_run + 1 if at_peak else 0
         if self._peak_run >= _CLIPPED_RUN:
             self._clipped_until_s = self._ticked_s + _REMEMBER_S
@@ -74,12 +80,15 @@ class Health:
         self._accel_mps2 += (accel_mps2 - self._accel_mps2) * TICK_S / 0.5
         self.blocked = self._blocking_text() is not None
 
-    def problems(self) -> list[Problem]:
-        found = [Problem(text, True)] if (text := self._blocking_text()) else []
+    def problems(self, segment: str) -> list[Problem]:
+        found = [Problem(segment, text, True)] if (text := self._blocking_text()) else []
         if LOWEST_RATE_HZ * _RATE_TOLERANCE <= self.rate_hz < FULL_RATE_HZ * _RATE_TOLERANCE:
-            found.append(Problem(f"the rate is under {FULL_RATE_HZ:g} Hz, so events and speed are less accurate"))
+            found.append(
+                Problem(segment, f"the rate is under {FULL_RATE_HZ:g} Hz, so events and speed are less accurate")
+            )
         if self._ticked_s < self._clipped_until_s:
-            found.append(Problem(f"the {self._clipped}; set a wider range"))
+            name = "gyro" if self._clipped_axis < 3 else "accelerometer"
+            found.append(Problem(segment, f"the {name} is clipped; set a wider range"))
         return found
 
     def _blocking_text(self) -> str | None:
@@ -92,5 +101,5 @@ class Health:
         if self._unchanged_s > _FROZEN_S and math.hypot(*self._last[:3]) > 0.3:
             return "it is frozen: every sample repeats the last"
         if self.rate_hz < LOWEST_RATE_HZ * _RATE_TOLERANCE or self.rate_hz > HIGHEST_RATE_HZ / _RATE_TOLERANCE:
-            return f"the rate must be from {LOWEST_RATE_HZ:g} to {HIGHEST_RATE_HZ:g} Hz; check the unit of time"
+            return WRONG_RATE
         return None

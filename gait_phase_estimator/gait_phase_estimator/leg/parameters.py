@@ -9,6 +9,8 @@ from gait_phase_estimator.shoe.detectors import DETECTORS
 from gait_phase_estimator.shoe.state_machine import StateMachineParameters
 from gait_phase_estimator.thigh import PhaseVariableParameters
 
+LEG_NODE_NAME = "leg_estimator"
+
 
 @dataclass(frozen=True)
 class SensorParameters(Parameters):

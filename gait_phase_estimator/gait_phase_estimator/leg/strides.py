@@ -22,7 +22,7 @@ _ALIASED_PATH_SHARE = {False: 0.3, True: 0.15}
 
 
 class StrideKeeper:
-    """`speed_mps` is the last stride's, and the network's estimate until there is one. `source` names its sensor.
+    """`speed_mps` is the last stride's, and the network's estimate until there is one.
 
     `stairs_s` is the time of the last heel strike if that step went up or down a stair.
     """
@@ -32,7 +32,6 @@ class StrideKeeper:
         self.thigh_scale = thigh_scale
         self.thigh_radius_rad_per_s = math.nan
         self.stairs_s = -math.inf
-        self.source = ""
         self._thigh_model = thigh_model
         self._restless_steps = self._scaled_strides = 0
         self._strike_s = self._toe_off_s = self._network_mps = self._measured_mps = math.nan
@@ -95,9 +94,11 @@ class StrideKeeper:
             self._scaled_strides = min(self._scaled_strides + 1, 10)
             ratio = min(max(shoe_mps / thigh_mps, SPEED_SCALE_LIMITS[0]), SPEED_SCALE_LIMITS[1])
             self.thigh_scale += (ratio - self.thigh_scale) / self._scaled_strides
-        self.source = "thigh" if math.isnan(shoe_mps) else "shoe"
+        source = "shoe" if shoe and (math.isnan(thigh_mps) or not math.isnan(shoe_mps)) else "thigh"
         speed_mps = self.thigh_scale * thigh_mps if math.isnan(shoe_mps) else shoe_mps
         if not math.isnan(self._strike_s):
             self._measured_mps = speed_mps
         stance_s = toe_off_s - start_s if start_s < toe_off_s < end_s else math.nan
-        return Stride(start_s, stride_s, stance_s, stride_s - stance_s, speed_mps * stride_s, speed_mps, 120 / stride_s)
+        return Stride(
+            start_s, stride_s, stance_s, stride_s - stance_s, speed_mps * stride_s, speed_mps, 120 / stride_s, source
+        )

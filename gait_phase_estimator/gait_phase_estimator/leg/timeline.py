@@ -132,13 +132,11 @@ class Timeline:
         if len(heard) == 2:
             late = min(heard, key=lambda channel: channel.time_s)
             if self.time_s - late.time_s > _CLOCKS_APART_S:
-                found.append(Problem(f"{late.segment}: it is silent, or its stamps lag the other sensor's"))
+                found.append(Problem(late.segment, "it is silent, or its stamps lag the other sensor's"))
         if self._fusion.disagreeing:
-            found.append(Problem("shoe and thigh disagree: is one of them on the other leg, or loose?"))
+            found.append(Problem("leg", "shoe and thigh disagree: is one of them on the other leg, or loose?"))
         if self.strides.never_still:
-            found.append(
-                Problem("shoe: it is never still, so it gives no stride length; fix it to the shoe, not the ankle")
-            )
+            found.append(Problem("shoe", "it is never still, so it gives no stride length; is it on the ankle?"))
         return found
 
     def _advance(self, time_s: float) -> tuple[GaitState, tuple[GaitEvent, ...], Stride | None]:

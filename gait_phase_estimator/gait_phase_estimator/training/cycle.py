@@ -17,7 +17,6 @@ from gait_phase_estimator.training.cycle_examples import Examples
 from gait_phase_estimator.training.tracks import TRACK_RATE_HZ, Track
 from gait_phase_estimator.types import Activity, Array, Event, ImuSeries
 
-UPDATES = 9000
 _UNITS = 64
 _BATCH = 32
 _POOL = 1536
@@ -108,7 +107,7 @@ def fit_cycle_network(
     segment: str,
     tracks: Sequence[Track],
     seed: int,
-    updates: int = UPDATES,
+    updates: int,
     progress: Callable[[range], Iterable[int]] = iter,
 ) -> dict[str, Array]:
     torch.manual_seed(seed)

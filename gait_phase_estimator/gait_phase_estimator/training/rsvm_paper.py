@@ -25,11 +25,15 @@ _SHARE_DECAY = 0.1
 _C, _GAMMA = 10.0, 1.0
 
 
+def full_rate_tracks(tracks: Sequence[Track]) -> Sequence[Track]:
+    """A derivative of an aliased signal is noise, so slow streams are used only when there is nothing else."""
+    return [track for track in tracks if track.source_rate_hz >= LOWEST_FULL_RATE_HZ] or tracks
+
+
 def labelled_samples(
     tracks: Sequence[Track], features: Callable[[ImuSeries, str], Array], count: int, rng: np.random.Generator
 ) -> tuple[Array, np.ndarray]:
     """Features and phases of recorded samples at the paper's 100 Hz, with nothing added."""
-    tracks = [track for track in tracks if track.source_rate_hz >= LOWEST_FULL_RATE_HZ] or tracks
     points, phases, weights = [], [], []
     for track, weight in zip(tracks, drawing_weights(tracks), strict=True):
         rows = np.arange(0, len(track.signals), round(TRACK_RATE_HZ / _PAPER_RATE_HZ))

@@ -9,7 +9,6 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 from vqf import offlineVQF
 
-from gait_phase_common.errors import InputError
 from gait_phase_estimator.mounting.geometry import IDENTITY, angle_between_rad
 from gait_phase_estimator.offline.alignment import find_rotation, rotated
 from gait_phase_estimator.offline.labeller import Step, label_steps
@@ -86,8 +85,6 @@ def load_tracks(sources: Iterable[Source], segment: str, options: ReadOptions | 
             steps = _steps(source, side, sensors)
             tracks += [make_track(source, side, piece, steps) for piece in unbroken_pieces(sensors[name], shortest_s=2)]
     tracks += _pocket_tracks([(source, series) for source, series in pockets if np.isfinite(series.gyro).any()])
-    if not any(len(track.steps) > 2 for track in tracks):
-        raise InputError(f"the recordings hold no labelled walk of a {segment} sensor to train on")
     return tracks
 
 

@@ -1,0 +1,46 @@
+"""gait-phase estimate"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gait_phase_estimator.cli import leg_options as leg
+from gait_phase_estimator.cli import read_options as reading
+from gait_phase_estimator.cli.batch import Job, JobsOption, Outcome, RecordingsArgument, run_each
+
+
+def command(
+    recordings: RecordingsArgument,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Gets NAME/state.csv, events.csv and strides.csv.")],
+    jobs: JobsOption = 1,
+    detector: leg.DetectorOption = None,
+    model: leg.DetectorModelOption = None,
+    mounting: leg.MountingOption = None,
+    calibration: leg.CalibrationOption = None,
+    use_orientation: leg.UseOrientationOption = False,
+    params: leg.ParamsOption = None,
+    sensor_map: reading.MapOption = None,
+    rate_hz: reading.RateOption = None,
+    gyro_unit: reading.GyroUnitOption = None,
+    accel_unit: reading.AccelUnitOption = None,
+    time_unit: reading.TimeUnitOption = None,
+) -> None:
+    """Estimate phase, cycle, events, strides and speed, sample by sample as the nodes would."""
+    from gait_phase_estimator.recordings import open_recording
+    from gait_phase_estimator.result_files import write_results
+    from gait_phase_estimator.results import RecordingRun
+
+    options = reading.read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit)
+    parameters = leg.leg_parameters(detector, model, mounting, calibration, use_orientation, params)
+
+    def estimate(job: Job) -> Outcome[None]:
+        run = RecordingRun(open_recording(job.path, options), parameters)
+        with write_results(out / job.name, [*recordings, *run.recording.files]) as writer:
+            for side, update in run.updates(job.on_progress):
+                writer.write(side, update)
+        strides = " and ".join(f"{writer.strides[side]} {side}" for side in run.legs)
+        return Outcome(None, f"{out / job.name}: {strides} strides in {job.path}", run.warnings)
+
+    if not run_each(estimate, recordings, jobs)[1]:
+        raise typer.Exit(1)

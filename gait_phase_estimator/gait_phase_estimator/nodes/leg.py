@@ -1,0 +1,140 @@
+"""The estimator of one leg as a node, for its shoe, its thigh or both.
+
+One node holds both sensors, so that a sample reaches `gait/state` in a single hop.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from statistics import median
+from typing import Any
+
+from rclpy.node import Node
+from sensor_msgs.msg import Imu
+
+from gait_phase_common.parameters import ParameterError, parameter
+from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
+from gait_phase_common.ros.parameters import declare, refuse_misspelt
+from gait_phase_common.ros.qos import SENSOR_SUBSCRIPTION
+from gait_phase_common.ros.running import run_node
+from gait_phase_common.ros.stamps import NS_PER_S, from_ns, to_ns
+from gait_phase_estimator.leg.estimator import LegEstimator
+from gait_phase_estimator.leg.parameters import LEG_NODE_NAME, LegParameters
+from gait_phase_estimator.mounting.stated import nearest_axes
+from gait_phase_estimator.nodes.publishing import LegPublishers
+from gait_phase_estimator.types import SEGMENTS, SIDES, ImuSample
+
+_SILENT_S = 1.0
+
+
+@dataclass(frozen=True)
+class LegNodeParameters(LegParameters):
+    side: str = parameter(
+        "", "Which leg; by default the last part of the namespace, or else left.", choices=("", *SIDES)
+    )
+    sensors: tuple[str, ...] = parameter(
+        SEGMENTS, "The sensors to listen for. One that stays silent is named in the diagnostics.", choices=SEGMENTS
+    )
+    publish_phases: bool = parameter(
+        True, "Publish gait/discrete_phase and gait/events. Turn it off when the shoe sends its own."
+    )
+
+
+class LegNode(Node):
+    _NAME = LEG_NODE_NAME
+    _SEGMENTS: tuple[str, ...] = SEGMENTS
+
+    def __init__(self, **node_options: Any) -> None:
+        super().__init__(self._NAME, **node_options)
+        settings = declare(self, LegNodeParameters)
+        refuse_misspelt(self)
+        segments = [segment for segment in self._SEGMENTS if segment in settings.sensors]
+        if not segments:
+            raise ParameterError(f"parameter 'sensors' must name {' or '.join(self._SEGMENTS)}")
+        side = settings.side or ("right" if self.get_namespace().endswith("/right") else "left")
+        self._leg = LegEstimator(side, settings, live=True)
+        self._out = LegPublishers(self, "thigh" in segments, settings.publish_phases)
+        self._heard_s = dict.fromkeys(segments, -math.inf)
+        self._unstamped: set[str] = set()
+        self._work_s: deque[float] = deque(maxlen=200)
+        self._topics = {}
+        for segment in segments:
+            oriented = segment == "thigh" and settings.use_orientation
+            topic = f"{segment}/imu/data" if oriented else f"{segment}/imu/data_raw"
+            subscription = self.create_subscription(
+                Imu, topic, partial(self._on_imu, segment, oriented), SENSOR_SUBSCRIPTION
+            )
+            self._topics[segment] = subscription.topic_name
+        self._diagnostics = Diagnostics(self, self._statuses)
+
+    def _on_imu(self, segment: str, oriented: bool, message: Imu) -> None:
+        started_s = time.monotonic()
+        stamp = message.header.stamp
+        stamp_ns = to_ns(stamp)
+        # A recording may well begin at zero.
+        if stamp_ns == 0 and self._heard_s[segment] > -math.inf:
+            stamp_ns = self.get_clock().now().nanoseconds or time.time_ns()
+            stamp = from_ns(stamp_ns)
+            self._unstamped.add(segment)
+        if not self._work_s:
+            self._out.origin_ns = stamp_ns
+        self._heard_s[segment] = started_s
+        gyro, accel, quat = message.angular_velocity, message.linear_acceleration, None
+        if oriented and message.orientation_covariance[0] != -1:
+            quat = (message.orientation.w, message.orientation.x, message.orientation.y, message.orientation.z)
+        time_s = (stamp_ns - self._out.origin_ns) / NS_PER_S
+        sample = ImuSample(time_s, (gyro.x, gyro.y, gyro.z), (accel.x, accel.y, accel.z), quat)
+        self._out.publish(self._leg.update(segment, sample), stamp)
+        self._work_s.append(time.monotonic() - started_s)
+
+    def _statuses(self) -> Iterator[Status]:
+        problems = self._leg.problems()
+        for segment, topic in self._topics.items():
+            report = self._leg.sensor_report(segment)
+            own = [problem for problem in problems if problem.part == segment]
+            texts = [problem.cause for problem in own]
+            if segment in self._unstamped:
+                texts.append("its messages have no stamps, so their time of arrival is used")
+            if time.monotonic() - self._heard_s[segment] > _SILENT_S:
+                texts = [f"waiting for sensor_msgs/Imu on {topic}"]
+            values = {
+                "rate_hz": f"{report.rate_hz:.1f}",
+                "mounting": nearest_axes(report.rotation),
+                "mounting_standing": report.standing,
+                **report.counts,
+            }
+            level = ERROR if any(problem.blocking for problem in own) else WARN if texts else OK
+            yield Status(segment, level, "; ".join(texts) or "ok", values)
+        texts = [problem.cause for problem in problems if problem.part == "leg"]
+        rivals = self.count_publishers(self._out.state.topic_name) > 1
+        # Two streams of states would reach a controller interleaved. The shoe's is the better one.
+        self._out.muted = rivals and "shoe" not in self._topics
+        if rivals:
+            texts.append(f"another node also publishes gait/state; run one {LEG_NODE_NAME} to join shoe and thigh")
+        work = {"median_latency_ms": f"{1000 * median(self._work_s):.3f}"} if self._work_s else {}
+        yield Status("leg", WARN if texts else OK, "; ".join(texts) or "ok", work)
+
+
+class ShoeNode(LegNode):
+    _NAME = "shoe_estimator"
+    _SEGMENTS = ("shoe",)
+
+
+class ThighNode(LegNode):
+    _NAME = "thigh_estimator"
+    _SEGMENTS = ("thigh",)
+
+
+def main() -> None:
+    run_node(LegNode)
+
+
+def shoe_main() -> None:
+    run_node(ShoeNode)
+
+
+def thigh_main() -> None:
+    run_node(ThighNode)
