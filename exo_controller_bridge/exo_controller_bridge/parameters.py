@@ -23,7 +23,7 @@ from gait_phase_common.parameters import Parameters, parameter
 
 @dataclass(frozen=True)
 class BridgeParameters(Parameters):
-    """The chosen mode's group can change while the bridge runs, and `rehastim2` while it is inactive."""
+    """The chosen mode's group can change while the bridge runs, and the stimulator's dose while it is inactive."""
 
     mode: str = parameter("", f"The control law: {MODES_IN_WORDS}.")
     autostart: bool = parameter(False, "Activate at start-up. It does nothing where an output to hardware is set.")

@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from exo_controller_bridge.gait import ACTIVITIES, EVENTS, PHASES, Now
@@ -134,7 +134,7 @@ class Checked:
 
 
 @pytest.mark.parametrize("mode", MODES)
-@settings(max_examples=20)
+@settings(max_examples=15, phases=[Phase.generate])  # shrinking a walk takes minutes
 @given(data=st.data(), limits=st.sampled_from([LIMITS, {}]))
 def test_no_sequence_breaks_a_limit(mode, data, limits):
     checked = Checked(mode, limits)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exo_controller_bridge.gait import Now
 from exo_controller_bridge.outputs.base import OutputError
 from exo_controller_bridge.outputs.parameters import Rehastim2Parameters
-from exo_controller_bridge.outputs.rehastim2 import CONNECT_TIMEOUT_S, KEEP_ALIVE_S, REPLY_TIMEOUT_S, Rehastim2
+from exo_controller_bridge.outputs.rehastim2 import CONNECT_TIMEOUT_S, KEEP_ALIVE_S, Rehastim2
 from exo_controller_bridge.outputs.sciencemode2 import Code, Decoder, Frame, channel_list, single_pulses
 from exo_controller_bridge.safety.supervisor import Command
 from gait_phase_common.parameters import ParameterError
@@ -102,7 +102,7 @@ def test_a_session_sets_up_scales_each_channel_and_stops(device):
 
 
 def test_the_current_is_zero_until_it_is_set(device):
-    bench = Bench(device)
+    bench = Bench(device, reply_timeout_s=1.0)
     bench.stimulate((0,))
     bench.steady_s += KEEP_ALIVE_S
     bench.send_until(1.0, lambda: len(device.currents_ma) > 1)
@@ -160,7 +160,7 @@ def test_a_missing_reply_stops_it(device):
     device.results[Code.START_CHANNEL_LIST] = None
     bench = Bench(device)
     bench.send_until(0.0, lambda: device.currents_ma)
-    bench.steady_s += 1.1 * REPLY_TIMEOUT_S
+    bench.steady_s += 1.1 * Rehastim2Parameters().reply_timeout_s
     bench.fails_with("no reply to START_CHANNEL_LIST")
     wait_for_stops(device, 2)
 

@@ -18,6 +18,8 @@ from support.bridge import EVENT_INTO, MODES, walking_state
 
 _legs = itertools.count()
 _TOPICS = {"fes": (msg.StimulationCommand, "stimulation"), "haptic": (msg.HapticCommand, "haptic")}
+_SERVICES = {"change_state": ChangeState, "get_state": GetState, "set_parameters": SetParameters}
+_SERVICES |= dict.fromkeys(("emergency_stop", "reset", "test_burst"), Trigger)
 
 
 def size(command):
@@ -41,6 +43,10 @@ class LiveBridge:
         qos = QoSProfile(depth=10, reliability=reliability)
         self._states = graph.node.create_publisher(msg.GaitState, f"{self.namespace}/gait/state", qos)
         self._events = events and graph.node.create_publisher(msg.GaitEvent, f"{self.namespace}/gait/events", qos)
+        # Made early: a busy server drops its reply to a client that it has not yet discovered.
+        self._clients = {
+            name: graph.node.create_client(kind, f"{self.namespace}/bridge/{name}") for name, kind in _SERVICES.items()
+        }
         self.walking, self.changes, self.stride_s = True, {}, stride_s
         self.clock_s = time.time
         self.last_state_s = 0.0
@@ -82,24 +88,23 @@ class LiveBridge:
         self.graph.spin_until(matching)
         return matching()[0]
 
-    def call(self, service_type, name, **request):
-        client = self.graph.node.create_client(service_type, f"{self.namespace}/bridge/{name}")
+    def call(self, name, **request):
+        client = self._clients[name]
         self.graph.spin_until(client.service_is_ready)
-        future = client.call_async(service_type.Request(**request))
+        future = client.call_async(client.srv_type.Request(**request))
         self.graph.spin_until(future.done)
-        self.graph.node.destroy_client(client)
         return future.result()
 
     def trigger(self, name):
-        return self.call(Trigger, name)
+        return self.call(name)
 
     def transition(self, name):
         transition = Transition(id=getattr(Transition, f"TRANSITION_{name.upper()}"))
-        return self.call(ChangeState, "change_state", transition=transition).success
+        return self.call("change_state", transition=transition).success
 
     def lifecycle_state(self):
-        return self.call(GetState, "get_state").current_state.label
+        return self.call("get_state").current_state.label
 
     def set(self, name, value):
         parameters = [Parameter(name, value=value).to_parameter_msg()]
-        return self.call(SetParameters, "set_parameters", parameters=parameters).results[0]
+        return self.call("set_parameters", parameters=parameters).results[0]

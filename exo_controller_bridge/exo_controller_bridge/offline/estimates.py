@@ -40,7 +40,7 @@ class _Row:
         except ValueError as error:
             raise InputError(f"{self._where}: {column} is {text!r}, not a number") from error
         if required and not math.isfinite(value):
-            raise InputError(f"{self._where}: {column} is missing")
+            raise InputError(f"{self._where}: {column} is missing, or not finite")
         return value
 
     def word(self, column: str, words: Sequence[str]) -> str:

@@ -27,7 +27,9 @@ _CYCLE = np.arange(500) / 500
 _THIGH_HARMONICS = 3
 # The thigh is nearly still around heel strike, while the knee is not. Mixing this much of a steady advance into its
 # phase keeps the knee's curve from becoming a step there.
-_STEADY_SHARE = 0.25
+_STEADY_SHARE = 0.75
+# A measured phase variable is filtered, and trails the ideal one. Both numbers were chosen on real thighs.
+_MEASUREMENT_LAG = 0.04
 _SOURCE = (
     "Fukuchi, Fukuchi and Duarte, PeerJ 6:e4640 (2018), CC BY 4.0: mean knee and ankle angles on a treadmill, and "
     "the mean thigh angle overground"
@@ -69,7 +71,7 @@ def fit(path: Path) -> dict[str, Any]:
         by_joint = {joint: curves["treadmill", f"{joint}_angle"] for joint in ("knee", "ankle")}
     except KeyError as error:
         raise InputError(f"{path}: has no walking curve {error}") from error
-    clocks = {"cycle": _CYCLE, "phase_variable": phase_variable_over_cycle(thigh_rad)}
+    clocks = {"cycle": _CYCLE, "phase_variable": phase_variable_over_cycle(thigh_rad) - _MEASUREMENT_LAG}
     joints: dict[str, Any] = {}
     for joint, by_speed in by_joint.items():
         angles_rad = np.array(list(by_speed.values())).T

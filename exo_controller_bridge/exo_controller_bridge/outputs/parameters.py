@@ -79,3 +79,6 @@ class Rehastim2Parameters(Parameters):
     )
     pulse_width_us: tuple[int, ...] = parameter((300,), "For all channels or for each.", unit="µs", limits=(20, 500))
     frequency_hz: float = parameter(40.0, "Pulses a second.", unit="Hz", limits=(1, 50))
+    reply_timeout_s: float = parameter(
+        0.25, "A reply later than this stops the stimulator, which answers within 0.1 s.", unit="s", limits=(0.1, 1)
+    )

@@ -28,7 +28,6 @@ from exo_controller_bridge.safety.supervisor import Command
 from gait_phase_common.parameters import ParameterError
 
 _CHANNELS = 8
-REPLY_TIMEOUT_S = 0.25  # the device answers within 0.1 s
 CONNECT_TIMEOUT_S = 3.0  # it calls every 0.5 s, once the 1.2 s watchdog of an earlier session has run out
 KEEP_ALIVE_S = 0.25
 
@@ -79,6 +78,7 @@ class _Session:
         self._port = serial.Serial(
             parameters.port, 460800, parity=serial.PARITY_EVEN, timeout=0, write_timeout=0.02, exclusive=True
         )
+        self._reply_timeout_s = parameters.reply_timeout_s
         self._decoder = Decoder()
         self._set_up = [
             (Code.STOP_CHANNEL_LIST, b""),  # whatever an earlier session left running
@@ -102,8 +102,8 @@ class _Session:
                 raise OutputError("the device does not call; is it on, and in ScienceMode?")
             return
         for code, sent_s in self._awaited.values():
-            if steady_s - sent_s > REPLY_TIMEOUT_S:
-                raise OutputError(f"no reply to {code.name} within {REPLY_TIMEOUT_S} s")
+            if steady_s - sent_s > self._reply_timeout_s:
+                raise OutputError(f"no reply to {code.name} within {self._reply_timeout_s} s")
         if not self._set_up:
             self._update(intensities, steady_s)
         elif not self._awaited:

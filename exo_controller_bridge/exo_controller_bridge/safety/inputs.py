@@ -19,7 +19,7 @@ _RATE_SMOOTHING_S = 0.04
 @dataclass(frozen=True)
 class InputParameters(Parameters):
     timeout_s: float = parameter(
-        0.12,
+        0.1,
         "Silence, on the steady clock, that holds the output. Above 0.13 the safe state can take over 200 ms.",
         unit="s",
         limits=(0.02, 0.5),

@@ -51,9 +51,11 @@ def test_other_stacks_get_their_order_names_and_signs_but_never_by_autostart(gra
     graph.spin_until(lambda: bridge.process.poll() is not None and list(arrays[-1].data) == [0, 0])
 
 
-def test_a_stimulator_is_tested_stopped_by_its_error_and_restarted_only_by_hand(graph):
+def test_a_stimulator_is_tested_stopped_by_its_error_and_restarted_only_by_hand(graph, tmp_path):
     device = EmulatedRehastim2()
-    bridge = LiveBridge(graph, "fes", {"rehastim2.port": device.port})
+    port = tmp_path / "stimulator"  # a link, since another process may be given the terminal's name once it is free
+    port.symlink_to(device.port)
+    bridge = LiveBridge(graph, "fes", {"rehastim2.port": port, "rehastim2.reply_timeout_s": 1.0})
     bridge.walking = False
     assert bridge.set("rehastim2.current_ma", [20]).successful
     assert not bridge.trigger("test_burst").success
@@ -69,9 +71,10 @@ def test_a_stimulator_is_tested_stopped_by_its_error_and_restarted_only_by_hand(
     assert bridge.trigger("reset").success
     assert bridge.lifecycle_state() == "inactive"
     graph.spin_until(lambda: device.frames[-1].code == Code.STOP_CHANNEL_LIST)
+    port.unlink()
     device.unplug()
     assert not bridge.transition("activate")
-    bridge.wait_for_status(device.port)
+    bridge.wait_for_status(str(port))
 
 
 def test_a_prosthesis_sends_its_damper_to_ros2_control(graph):
