@@ -15,6 +15,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/HapticCommand.msg
   msg/JointCommand.msg
   msg/PhaseVariable.msg
+  msg/ShoeSample.msg
   msg/StimulationCommand.msg
   msg/Stride.msg
   DEPENDENCIES builtin_interfaces std_msgs
