@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gait_phase_estimator.cycle.kinematics import Kinematics
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
 from gait_phase_estimator.types import Array, Phase
 
-# Each channel enters twice through an arcsinh: once to keep large swings apart, once to show the first small stir.
-INPUT_GAINS = np.array([[0.4, 0.4, 0.4, 0.12, 0.12, 0.12], [4.0, 4.0, 4.0, 1.0, 1.0, 1.0]])
-INPUTS = INPUT_GAINS.size
+# Each input is the arcsinh of a vector of the tick (0 gyro, 1 accel, 2 gravity, 3 velocity) times a gain. Gyro and
+# accel enter twice: once to keep large swings apart, once to show the first small stir.
+_INPUT_GAINS = ((0, 0.4), (0, 4.0), (1, 0.12), (1, 1.0), (2, 0.2), (3, 1.5))
+INPUTS = 3 * len(_INPUT_GAINS)
 
 # The outputs, in order.
 ACTIVITY = slice(0, 4)  # logits: still, walking, running, other
@@ -74,7 +76,7 @@ def judge(outputs: np.ndarray) -> tuple[Array, Array, Array]:
 
 @dataclass(frozen=True)
 class CycleModel:
-    """Each matrix has its bias as the last row. An LSTM's rows are input then memory; its columns the gates i, f, o, g."""
+    """A matrix's last row is its bias. An LSTM's rows are input, then memory; its columns the gates i, f, o, g."""
 
     lstms: tuple[Array, Array]
     dense: Array
@@ -125,10 +127,10 @@ class CycleNetwork:
             mine[:] = theirs[copy]
         self._cells[:] = other._cells[:, copy : copy + 1]
 
-    def update(self, ticks: Array) -> np.ndarray:
-        """From gyro and accel in the segment's frame, a row a stream, to a row of outputs a stream."""
+    def update(self, inputs: Array) -> np.ndarray:
+        """A row of inputs, and of outputs, for each stream."""
         units, joined = self._units, self._joined
-        joined[0][:, :INPUTS] = encode(ticks)
+        joined[0][:, :INPUTS] = inputs
         for layer, weights in enumerate(self._weights):
             cell = self._cells[layer]
             gates = np.tanh(joined[layer].dot(weights))
@@ -146,6 +148,15 @@ class CycleNetwork:
         return joined[3].dot(self._output)
 
 
-def encode(ticks: Array) -> Array:
-    """Rows of gyro and accel as the network's inputs."""
-    return np.arcsinh(ticks[:, None] * INPUT_GAINS).reshape(len(ticks), INPUTS)
+def input_matrix(rotation: Array) -> Array:
+    """The network's inputs are `arcsinh(tick @ input_matrix(mounting))`."""
+    matrix = np.zeros((12, INPUTS))
+    for number, (vector, gain) in enumerate(_INPUT_GAINS):
+        matrix[3 * vector : 3 * vector + 3, 3 * number : 3 * number + 3] = gain * rotation.T
+    return matrix
+
+
+def encode(segment: str, ticks: Array) -> Array:
+    """A stream of gyro and accel in the segment's frame as the network's inputs."""
+    kinematics = Kinematics(segment)
+    return np.arcsinh(np.array([kinematics.update(tick) for tick in ticks.tolist()]) @ input_matrix(np.eye(3)))

@@ -8,6 +8,7 @@ _MEMORY_STRIDES = 3
 _FIRST_SPREAD = 0.15
 _STRIKE_ERROR = 0.008
 _LATEST_LIFT = 0.85
+_LONGEST_STRIDE_S = 3.5
 
 
 class Rhythm:
@@ -33,9 +34,13 @@ class Rhythm:
         self._spread += (surprise - self._spread) / (1.5 if surprise > self._spread else 2)
         self._stride_s += (stride_s - self._stride_s) / (1.2 if surprise > 0.1 else _MEMORY_STRIDES)
 
-    def refine(self, step_s: float, cycle: float, rate_hz: float, error: float) -> tuple[float, float]:
-        """The network's cycle and rate, moved toward the clock's by the inverse of their variances."""
+    def advance(self, step_s: float) -> None:
         self._elapsed_s += step_s
+        if self._elapsed_s > _LONGEST_STRIDE_S:
+            self.reset()
+
+    def refine(self, cycle: float, rate_hz: float, error: float) -> tuple[float, float]:
+        """The network's cycle and rate, moved toward the clock's by the inverse of their variances."""
         timed = self._elapsed_s / self._stride_s
         if not timed < 1:
             return cycle, rate_hz

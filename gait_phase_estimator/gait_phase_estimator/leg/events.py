@@ -46,7 +46,7 @@ class EventKeeper:
         if math.isnan(cycle):
             self.phase = Phase.UNKNOWN
             if self._waiting:
-                self._waiting = [event for event in self._waiting if time_s - event.time_s < _WAIT_FOR_GAIT_S]
+                self._forget_stale(time_s)
             return []
         if wrapped_s is not None:
             self._wrap_s = time_s - wrapped_s
@@ -66,6 +66,12 @@ class EventKeeper:
         elif hint > self.phase and time_s - self._hint_s >= patience_s and 0.1 < cycle < 0.9:
             self._take(Event.TOE_OFF if hint is Phase.SWING else Event.HEEL_OFF, self._hint_s, time_s, events)
         return events
+
+    def _forget_stale(self, time_s: float) -> None:
+        """A lift counts only while the foot is still lifted, and a landing only for a moment."""
+        if self._detector_phase is Phase.INITIAL_STANCE:
+            self._waiting = [e for e in self._waiting[-1:] if e.event is Event.HEEL_STRIKE and time_s - e.time_s < 0.1]
+        self._waiting = [event for event in self._waiting if time_s - event.time_s < _WAIT_FOR_GAIT_S]
 
     def _pass_on(self, time_s: float, in_gait: bool) -> list[GaitEvent]:
         self.phase, self._gait_s = (self._detector_phase, time_s) if in_gait else (Phase.UNKNOWN, self._gait_s)

@@ -34,9 +34,10 @@ class Fusion:
 
     def update(self, step_s: float, shoe: AgedReading | None, thigh: AgedReading | None) -> float | None:
         """Returns how long ago the cycle passed through zero, if it has in this step."""
+        self._rhythm.advance(step_s)
         if not (lead := shoe or thigh):
             self.activity, self.in_gait, self.confidence = Activity.UNKNOWN, False, 0.0
-            self._stop()
+            self.tracker.reset()
             return None
         reading, age_s = lead
         still, walking, running, _, cycle, rate_hz, error = reading[:7]
@@ -58,27 +59,23 @@ class Fusion:
         gait = walking + running
         was_in_gait = self.in_gait
         # A slow walker's foot lies flat for longer than the network waits; the last strides say how long.
-        lingering = still + gait > 0.7 and self._rhythm.expects_a_step
+        lingering = was_in_gait and still + gait > 0.7 and self._rhythm.expects_a_step
         self.in_gait = lingering or gait > (_GAIT_UNTIL if was_in_gait else _GAIT_FROM)
         if not self.in_gait:
             self.activity = Activity.STILL if still > 0.5 else Activity.OTHER
             self.confidence = still if still > 0.5 else 0.0
-            self._stop()
+            self.tracker.reset()
             return None
         self._running += (running / (gait + 1e-9) - self._running) * (
             min(step_s / _RUNNING_MEMORY_S, 1.0) if was_in_gait else 1
         )
         runs = self._running > (_RUNNING_UNTIL if self.activity is Activity.RUNNING else _RUNNING_FROM)
         self.activity = Activity.RUNNING if runs else Activity.WALKING
-        wrapped_s = self.tracker.update(step_s, *self._rhythm.refine(step_s, cycle, rate_hz, error / max(gait, 0.2)))
+        wrapped_s = self.tracker.update(step_s, *self._rhythm.refine(cycle, rate_hz, error / max(gait, 0.2)))
         if wrapped_s is not None:
             self._rhythm.mark_stride(wrapped_s)
         self.confidence = gait / (1 + (math.hypot(error, self.tracker.lag) / _HALF_CONFIDENCE_ERROR) ** 2)
         return wrapped_s
-
-    def _stop(self) -> None:
-        self.tracker.reset()
-        self._rhythm.reset()
 
     def _compare(self, step_s: float, shoe: Reading, thigh: Reading, apart: float) -> None:
         shoe_gait, thigh_gait = shoe.walking + shoe.running, thigh.walking + thigh.running

@@ -20,7 +20,7 @@ _FROZEN_S = 0.3
 
 
 class Problem(NamedTuple):
-    """`part` is shoe, thigh or leg. A `blocking` problem puts a sensor out of use; a `passing` one is usual at first."""
+    """`part` is shoe, thigh or leg. A `blocking` problem disables a sensor; a `passing` one is usual at first."""
 
     part: str
     cause: str

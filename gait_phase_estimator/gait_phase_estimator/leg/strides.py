@@ -33,6 +33,7 @@ class StrideKeeper:
         self.thigh_radius_rad_per_s = math.nan
         self.stairs_s = -math.inf
         self._thigh_model = thigh_model
+        self._rise_m = 0.0
         self._restless_steps = self._scaled_strides = 0
         self._strike_s = self._toe_off_s = self._network_mps = self._measured_mps = math.nan
         self._open: tuple[float, float, float] | None = None
@@ -77,7 +78,10 @@ class StrideKeeper:
         aliased = shoe is not None and shoe.period_s > 1.07 / FULL_RATE_HZ
         if shoe and not aliased:
             self._restless_steps = min(max(self._restless_steps + (-1 if path.was_still else 1), 0), 5)
-            on_stairs = not running and abs(path.rise_m) > max(_STAIR_RISE_M, _STAIR_SLOPE * path.length_m)
+            # One such step may be a kerb, or an error of integration.
+            climbing = path.rise_m * self._rise_m > 0 and abs(self._rise_m) > _STAIR_RISE_M / 2
+            on_stairs = climbing and not running and abs(path.rise_m) > max(_STAIR_RISE_M, _STAIR_SLOPE * path.length_m)
+            self._rise_m = path.rise_m
             self.stairs_s = end_s if on_stairs else -math.inf
         stride_s = end_s - start_s
         if not stride_s <= _LONGEST_STRIDE_S or self.stairs_s == end_s:

@@ -10,7 +10,8 @@ from enum import Enum
 
 import numpy as np
 
-from gait_phase_estimator.cycle.network import CycleModel, CycleNetwork, Reading, judge, to_reading
+from gait_phase_estimator.cycle.kinematics import Kinematics
+from gait_phase_estimator.cycle.network import CycleModel, CycleNetwork, Reading, input_matrix, judge, to_reading
 from gait_phase_estimator.cycle.ticks import TICK_S
 from gait_phase_estimator.mounting.geometry import HALF_TURN, IDENTITY, angle_between_rad, frame, frame_from_motion
 from gait_phase_estimator.types import Array
@@ -45,6 +46,7 @@ class MountingFinder:
     def __init__(self, segment: str, model: CycleModel, stated: Array | None = None) -> None:
         self._segment, self._model = segment, model
         self._network = CycleNetwork(model)
+        self._kinematics = Kinematics(segment)
         self._window: deque[list[float]] = deque(maxlen=_WINDOW_TICKS)
         self.standing = Standing.PROVISIONAL if stated is None else Standing.STATED
         self.turns = self.slips = 0
@@ -60,6 +62,7 @@ class MountingFinder:
     def restart(self) -> None:
         """Forget the motion, after a gap, and keep the mounting."""
         self._network.reset()
+        self._kinematics.reset()
         self._window.clear()
         self.doubted = False
         self._doubt = self._strides = self._doubted_s = 0.0
@@ -67,8 +70,9 @@ class MountingFinder:
 
     def update(self, tick: list[float]) -> Reading:
         """`tick` is gyro and accel in the sensor's axes."""
+        tick = self._kinematics.update(tick)
         self._window.append(tick)
-        reading = to_reading(self._network.update(np.dot([tick], self._to_segment))[0].tolist())
+        reading = to_reading(self._network.update(np.arcsinh(np.dot(tick, self._to_inputs)))[0].tolist())
         self._ticks += 1
         gait = reading.walking + reading.running
         self._gait_ticks = self._gait_ticks + 1 if gait > 0.3 else 0
@@ -101,7 +105,7 @@ class MountingFinder:
 
     def _rest(self) -> None:
         """With nothing but gravity to go by, keep z up. A known mounting stays: the wearer may have sat down."""
-        up = np.array(self._window[-1][3:])
+        up = np.array(self._window[-1][3:6])
         size = np.linalg.norm(up)
         if self.standing is Standing.PROVISIONAL and size > 0 and up @ self.rotation[2] < size * math.cos(_UPRIGHT_RAD):
             along_z = up[2] > size * math.cos(_UPRIGHT_RAD)
@@ -111,7 +115,7 @@ class MountingFinder:
             self._doubt, self.doubted = _DOUBT_UNTIL, False  # the next step will tell
 
     def _review(self, window: Array) -> None:
-        seen = frame_from_motion(self._segment, window[:, :3], window[:, 3:], self.rotation)
+        seen = frame_from_motion(self._segment, window[:, :3], window[:, 3:6], self.rotation)
         tilt_rad = math.acos(min(float(seen[2] @ self.rotation[2]), 1.0))
         walked_throughout = self._gait_ticks >= len(window) and not self.doubted
         if self.standing is Standing.STATED:
@@ -142,9 +146,9 @@ class MountingFinder:
     def _search(self, window: Array, seen: Array) -> None:
         """Replay the last seconds under each candidate, and take one that fits clearly better than the present one."""
         candidates = np.concatenate([[self.rotation], _YAWS @ seen])
-        streams = np.einsum("cij,tkj->tcki", candidates, window.reshape(-1, 2, 3)).reshape(len(window), -1, 6)
+        streams = np.arcsinh(np.stack([window @ input_matrix(candidate) for candidate in candidates], axis=1))
         trial = CycleNetwork(self._model, len(candidates))
-        outputs = np.array([trial.update(ticks) for ticks in streams])
+        outputs = np.array([trial.update(inputs) for inputs in streams])
         moving = np.linalg.norm(window[:, :3], axis=1) > _MOVING_RAD_PER_S
         aligned, gait, rate_hz = judge(outputs)
         # Later ticks count for more: the network needs a while, and the sensor may have moved meanwhile.
@@ -188,5 +192,4 @@ class MountingFinder:
 
     def _set_rotation(self, rotation: Array) -> None:
         self.rotation = rotation
-        self._to_segment = np.zeros((6, 6))
-        self._to_segment[:3, :3] = self._to_segment[3:, 3:] = rotation.T
+        self._to_inputs = input_matrix(rotation)

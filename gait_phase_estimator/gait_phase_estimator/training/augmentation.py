@@ -63,7 +63,7 @@ def draw_clip(
     strength: float = 1.0,
     halts: bool = False,
 ) -> Clip:
-    """At most `duration_s` of the track, sampled at `rate_hz` with aliasing. `halts` may splice in a start or a stop."""
+    """At most `duration_s` of the track, sampled at `rate_hz` with aliasing. `halts` splices in a start or stop."""
     running = track.source.activity == "run" or any(step.running for step in track.steps)
     pace = math.exp(strength * (rng.uniform(-0.18, 0.15) if running else rng.uniform(-0.35, 0.2)))
     size = math.exp(strength * (rng.uniform(-0.2, 0.2) if running else rng.triangular(-0.7, 0, 0.3)))
@@ -88,12 +88,12 @@ def draw_clip(
     blend = (position - at)[:, None]
     signals, smooth = ((1 - blend) * values[at] + blend * values[at + 1] for values in (track.signals, track.smooth))
     signals = smooth + (signals - smooth) * (1 + strength * rng.uniform(-0.9, 0.7))
-    if rng.random() < 0.2 * strength:  # some devices filter hard
+    if strength > 0.5 and rng.random() < 0.2:  # some devices filter hard
         signals = gaussian_filter1d(signals, rng.uniform(0.008, 0.02 if running else 0.04) * TRACK_RATE_HZ, axis=0)
     signals *= size * paces[at - rows[0], None] ** np.array([1, 1, 1, 2, 2, 2])
-    signals *= 1 + strength * rng.normal(size=6) * np.array([0.4, 0.08, 0.4, 0.05, 0.3, 0.1])
-    gravity = track.gravity[at]
-    gravity = gravity.mean(axis=0) + size * (gravity - gravity.mean(axis=0)) if size < 1 else gravity
+    gains = 1 + strength * rng.normal(size=6) * np.array([0.3, 0.12, 0.3, 0.03, 0.25, 0.08])
+    signals *= gains
+    gravity = _swung(signals, track.gravity[at], size * gains[0], size * gains[1])
     activity = track.activity[at]
     if halts:
         steps = _splice_halt(time_s, track.cycle[at], signals, gravity, activity, steps, rng)
@@ -117,6 +117,17 @@ def _paces(cycle: Array, time_s: Array, pace: float, rng: np.random.Generator, s
     knots_s = np.arange(time_s[0], time_s[-1] + 1.5, 1.5)
     wander = np.interp(time_s, knots_s, rng.normal(size=len(knots_s))) * rng.choice([0, 0, 0.03, 0.1])
     return pace * np.exp(strength * (limp + wander))
+
+
+def _swung(signals: Array, gravity: Array, roll_gain: float, pitch_gain: float) -> Array:
+    """Gravity as a segment that rolls and pitches so much further would feel it. Turns the acceleration in place."""
+    pitch = np.arctan2(gravity[:, 0], gravity[:, 2])
+    extra = (pitch_gain - 1) * (pitch - np.median(pitch))
+    cosine, sine = np.cos(extra), np.sin(extra)
+    for x, _, z in (gravity.T, signals[:, 3:].T):
+        x[:], z[:] = cosine * x + sine * z, cosine * z - sine * x
+    gravity[:, 1] += (roll_gain - 1) * (gravity[:, 1] - np.median(gravity[:, 1]))
+    return gravity
 
 
 def _splice_halt(

@@ -82,7 +82,7 @@ def _loss(outputs: Any, examples: Any) -> Any:
     return total / (examples.shape[0] * examples.shape[1])
 
 
-def _self_labelled(model: _Network, track: Track) -> Track:
+def _self_labelled(model: _Network, segment: str, track: Track) -> Track:
     """Give a walk or run that has no events the heel strikes of which the half-trained network is sure."""
     gaits = (track.activity == Activity.WALKING) | (track.activity == Activity.RUNNING)
     if track.steps or not gaits.any():
@@ -90,7 +90,7 @@ def _self_labelled(model: _Network, track: Track) -> Track:
     sample_s = np.arange(len(track.signals)) / TRACK_RATE_HZ
     time_s, values = ticks_of(ImuSeries(sample_s, track.signals[:, :3], track.signals[:, 3:] + track.gravity))
     with torch.no_grad():
-        outputs = model(torch.tensor(network.encode(values), dtype=torch.float32))[0].numpy()
+        outputs = model(torch.tensor(network.encode(segment, values), dtype=torch.float32))[0].numpy()
     cosine, sine = outputs[:, network.CYCLE].T
     strides = np.maximum.accumulate(np.unwrap(np.arctan2(sine, cosine)) / math.tau)
     strikes_s = np.interp(np.arange(math.ceil(strides[0]), strides[-1]), strides, time_s)
@@ -124,7 +124,7 @@ def fit_cycle_network(
     memory = None
     for update in progress(range(updates)):
         if update == round(_SELF_LABEL_AT * updates):
-            examples.recorded = [_self_labelled(model, track) for track in examples.recorded]
+            examples.recorded = [_self_labelled(model, segment, track) for track in examples.recorded]
         for slot in range(update * _NEW_EXAMPLES_AN_UPDATE, (update + 1) * _NEW_EXAMPLES_AN_UPDATE):
             pool[slot % len(pool)] = examples.draw()
         batch = torch.from_numpy(pool[rng.choice(len(pool), _BATCH, replace=False)])

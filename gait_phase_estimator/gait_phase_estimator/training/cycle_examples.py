@@ -38,10 +38,13 @@ class Examples:
         else:
             track = (self._fidgets if kind == "fidget" else self._gaits)[rng.integers(_SIMULATED_TRACKS)]
         rate_hz = rng.choice(_RATES_HZ) * rng.uniform(0.95, 1.05)
-        clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, rng.choice([0.3, 0.7, 1, 1]), halts=rng.random() < 0.3)
         trick = rng.choice(["none", "misaligned", "backward"], p=[0.81, 0.15, 0.04])
-        if trick == "backward" and self._segment == "thigh" and (track.source.impaired or rng.random() < 0.5):
+        if trick == "backward" and self._segment == "thigh" and (track.source.impaired or kind != "recorded"):
             trick = "none"  # a slow thigh swings much the same either way
+        # Slowed and smoothed, a thigh on stairs or going backward would pass for one that walks after a stroke.
+        mild = self._segment == "thigh" and (trick == "backward" or track.source.activity.startswith("stairs"))
+        strength = 0.3 if mild else rng.choice([0.3, 0.7, 1, 1])
+        clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, strength, halts=rng.random() < 0.3)
         series = clip.series
         if trick == "misaligned":
             series = rotated(series, self._wrong_mounting())
@@ -60,13 +63,18 @@ class Examples:
                 np.where(three_phases, truth.phase - 1, np.nan),
             ]
         )
-        rows = np.column_stack([encode(values), targets])
+        backward = trick == "backward" and not (truth.activity == Activity.OTHER).any()
+        # Walking backward looks much like a film of walking played in reverse.
+        inputs = (
+            encode(self._segment, values[::-1] * [-1, -1, -1, 1, 1, 1])[::-1]
+            if backward
+            else encode(self._segment, values)
+        )
+        rows = np.column_stack([inputs, targets])
         if trick == "misaligned":
             rows[in_gait, ACTIVITY] = np.nan
             rows[:, [CYCLE, RATE_HZ, SPEED_MPS, PHASE]] = np.nan
-        elif trick == "backward" and not (truth.activity == Activity.OTHER).any():
-            # Walking backward looks much like a film of walking played in reverse.
-            rows[:, :INPUTS] = encode(values * [-1, -1, -1, 1, 1, 1])
+        elif backward:
             rows[in_gait, ACTIVITY] = Activity.OTHER - 1
             rows[:, [CYCLE, RATE_HZ, SPEED_MPS, PHASE]] = np.nan
             if self._segment == "thigh":  # which can hardly tell this from facing backward

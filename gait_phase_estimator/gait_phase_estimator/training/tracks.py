@@ -13,6 +13,7 @@ from gait_phase_estimator.mounting.geometry import IDENTITY, angle_between_rad
 from gait_phase_estimator.offline.alignment import find_rotation, rotated
 from gait_phase_estimator.offline.labeller import Step, label_steps
 from gait_phase_estimator.offline.signals import low_pass, resample, unbroken_pieces
+from gait_phase_estimator.offline.synchrony import clock_lag_s, impact_correlation
 from gait_phase_estimator.offline.truth import sample_truth, steps_from_events
 from gait_phase_estimator.recordings import ReadOptions, open_recording, read_events
 from gait_phase_estimator.training.sources import Source
@@ -70,8 +71,9 @@ def make_track(
 
 def load_tracks(sources: Iterable[Source], segment: str, options: ReadOptions | None = None) -> list[Track]:
     """A shoe is labelled by the offline labeller; a thigh by its leg's shoe, or else by the reference events."""
-    tracks = []
+    legs = []
     pockets = []
+    echoes: dict[tuple[str, str, str], Array] = {}
     for source in sources:
         recording = open_recording(source.path, options)
         names = [name for name in recording.sensors if name.endswith(segment)]
@@ -82,8 +84,16 @@ def load_tracks(sources: Iterable[Source], segment: str, options: ReadOptions | 
         sensors = {name: rotated(sensors[name], find_rotation(name.split("_")[1], sensors[name])) for name in needed}
         for name in names:
             side = name.split("_")[0]
-            steps = _steps(source, side, sensors)
-            tracks += [make_track(source, side, piece, steps) for piece in unbroken_pieces(sensors[name], shortest_s=2)]
+            legs.append((source, side, sensors[name], _steps(source, side, sensors)))
+            if segment == "thigh" and f"{side}_shoe" in sensors:
+                key = (source.data_set, source.subject, side)
+                echoes[key] = echoes.get(key, 0) + impact_correlation(sensors[f"{side}_shoe"], sensors[name])
+    tracks = []
+    for source, side, series, steps in legs:
+        echo = echoes.get((source.data_set, source.subject, side))
+        lag_s = 0.0 if echo is None else clock_lag_s(echo)
+        on_shoe_clock = ImuSeries(series.time_s - lag_s, series.gyro, series.accel)
+        tracks += [make_track(source, side, piece, steps) for piece in unbroken_pieces(on_shoe_clock, shortest_s=2)]
     tracks += _pocket_tracks([(source, series) for source, series in pockets if np.isfinite(series.gyro).any()])
     return tracks
 
