@@ -1,3 +1,5 @@
+from glob import glob
+
 from setuptools import find_packages, setup
 
 NAME = "gait_phase_bringup"
@@ -9,5 +11,14 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
+        (f"share/{NAME}/launch", glob("*.launch.py")),
+        (f"share/{NAME}/config", glob("config/*.yaml")),
     ],
+    entry_points={
+        "console_scripts": [
+            f"gait-phase-run = {NAME}.runner:main",
+            f"gait-phase-monitor = {NAME}.monitor:main",
+            f"recorder = {NAME}.recorder:main",
+        ]
+    },
 )

@@ -1,29 +1,28 @@
 """Plays a recording, a bag or a table, as sensor_msgs/Imu."""
 
 import math
+import posixpath
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice, pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
 from rclpy.clock import Clock, ClockType
-from rclpy.node import Node
+from rclpy.node import Node, NodeNameNonExistentError
 from rosgraph_msgs.msg import Clock as ClockMessage
 from sensor_msgs.msg import Imu
 
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
-from gait_phase_common.parameters import ParameterError, Parameters, parameter
 from gait_phase_common.ros import qos
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.running import spin_nodes
 from gait_phase_common.ros.stamps import NS_PER_S, from_ns
-from gait_phase_estimator.recordings import ReadOptions, Recording, open_recording
-from gait_phase_estimator.recordings.options import parse_sensor_map
+from gait_phase_estimator.recordings import Recording, open_recording
 from gait_phase_estimator.recordings.units import to_ns
 from gait_phase_estimator.types import ImuSample
+from imu_drivers.replay_parameters import ReplayParameters
 
 _LOOP_GAP_S = 1.0
 # A subscriber sees a new publisher some time after the publisher has seen it.
@@ -32,48 +31,12 @@ _LINGER_S = 0.5
 # Times that leap further than this are a clock being set: the stamps keep the leap, but nobody waits it out.
 _LEAP_FORWARD_S = 10.0
 _LEAP_BACK_S = 1.0
+_PAUSE_S = 0.25
 _SHORTEST_TICK_S = 0.002
 # Each /clock message wakes every node that follows it, so it is sent at 50 Hz, and at 100 Hz in a fast replay.
 _CLOCK_TICK_S = 0.02
 _LARGEST_BATCH = qos.SENSOR_PUBLISHER.depth
 _LATEST_STAMP_NS = (2**31 - 1) * NS_PER_S
-
-
-@dataclass(frozen=True)
-class ReplayParameters(Parameters):
-    recording: str = parameter("", "The bag or table to play.")
-    rate: float = parameter(
-        1.0,
-        "Speed as a multiple of real time. Stamps keep their recorded spacing, so at any other rate than 1 a bridge "
-        "needs publish_clock here and use_sim_time itself.",
-        limits=(0.01, 100.0),
-    )
-    loop: bool = parameter(False, "Start again after a second's gap, with stamps that go on rising.")
-    map: tuple[str, ...] = parameter((), "Where each sensor was worn, as SOURCE=TARGET, such as /imu=left_shoe.")
-    sample_rate_hz: float = parameter(
-        0.0, "Sample rate of a recording that has no times; 0 when it has.", unit="Hz", limits=(0.0, 10_000.0)
-    )
-    gyro_unit: str = parameter("", "Unit of the gyro, where the file does not say: rad/s or deg/s.")
-    accel_unit: str = parameter("", "Unit of the accelerometer, where the file does not say: m/s2, g or mg.")
-    time_unit: str = parameter("", "Unit of the time column, where the file does not say: s, ms, us or ns.")
-    publish_clock: bool = parameter(False, "Publish the recording's time on /clock, for nodes with use_sim_time.")
-    wait_for_subscribers_s: float = parameter(
-        5.0, "Start once every sensor has a subscriber, or after this long.", unit="s", limits=(0.0, 3600.0)
-    )
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not self.recording:
-            raise ParameterError("parameter 'recording' is not set; it must be the path of a bag or a table")
-
-    def read_options(self) -> ReadOptions:
-        return ReadOptions(
-            parse_sensor_map(filter(None, self.map)),
-            self.sample_rate_hz or None,
-            self.gyro_unit or None,
-            self.accel_unit or None,
-            self.time_unit or None,
-        )
 
 
 class _Cue(NamedTuple):
@@ -181,13 +144,16 @@ class ReplayNode(Node):
     def _tick(self) -> None:
         now_s = time.monotonic()
         if self._started_s is None:
-            if all(output.has_subscriber() for output in self._outputs.values()):
+            if self._is_heard():
                 self._start_by_s = min(self._start_by_s, now_s + _SETTLE_S)
             if now_s < self._start_by_s:
                 return
             # Slightly in the past, so that a sample is due by the tick meant for it and need not wait for the next.
             self._started_s = now_s - 0.1 * self._tick_s
             self._start(now_s - self._started_s)
+        elif self._clock_publisher and now_s - self._last_sent_s > _PAUSE_S:
+            # After a pause, catching up would rush the clock, and with it a bridge, through many strides.
+            self._started_s += now_s - self._last_sent_s - self._tick_s
         if self._next is not None:
             self._play_until((now_s - self._started_s) * self._settings.rate)
             self._last_sent_s = now_s
@@ -198,6 +164,21 @@ class ReplayNode(Node):
         for warning in self._recording.warnings[self._warnings_logged :]:
             self.get_logger().warning(f"{self._recording.path}: {warning}")
             self._warnings_logged += 1
+
+    def _is_heard(self) -> bool:
+        heard = [output.has_subscriber() for output in self._outputs.values()]
+        awaited = self._settings.wait_for_nodes
+        return any(heard) and all(map(self._listens, awaited)) if awaited else all(heard)
+
+    def _listens(self, node_name: str) -> bool:
+        """A node is in the graph, and may follow the clock, long before it has loaded its models and subscribed."""
+        namespace, name = posixpath.split(posixpath.join(self.get_namespace(), node_name))
+        try:
+            return any(topic != "/clock" for topic, _ in self.get_subscriber_names_and_types_by_node(name, namespace))
+        except NodeNameNonExistentError:
+            return False
+        except RuntimeError as error:
+            raise InputError(f"parameter 'wait_for_nodes' holds {node_name!r}, which is no node's name") from error
 
     def _start(self, ago_s: float) -> None:
         if not self._clock_publisher:

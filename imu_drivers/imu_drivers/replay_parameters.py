@@ -1,0 +1,47 @@
+"""The parameters of the replay node."""
+
+from dataclasses import dataclass
+
+from gait_phase_common.parameters import ParameterError, Parameters, parameter
+from gait_phase_estimator.recordings import ReadOptions
+from gait_phase_estimator.recordings.options import parse_sensor_map
+
+
+@dataclass(frozen=True)
+class ReplayParameters(Parameters):
+    recording: str = parameter("", "The bag or table to play.")
+    rate: float = parameter(
+        1.0,
+        "Speed as a multiple of real time. Stamps keep their recorded spacing, so at any other rate than 1 a bridge "
+        "needs publish_clock here and use_sim_time itself.",
+        limits=(0.01, 100.0),
+    )
+    loop: bool = parameter(False, "Start again after a second's gap, with stamps that go on rising.")
+    map: tuple[str, ...] = parameter((), "Where each sensor was worn, as SOURCE=TARGET, such as /imu=left_shoe.")
+    sample_rate_hz: float = parameter(
+        0.0, "Sample rate of a recording that has no times; 0 when it has.", unit="Hz", limits=(0.0, 10_000.0)
+    )
+    gyro_unit: str = parameter("", "Unit of the gyro, where the file does not say: rad/s or deg/s.")
+    accel_unit: str = parameter("", "Unit of the accelerometer, where the file does not say: m/s2, g or mg.")
+    time_unit: str = parameter("", "Unit of the time column, where the file does not say: s, ms, us or ns.")
+    publish_clock: bool = parameter(False, "Publish the recording's time on /clock, for nodes with use_sim_time.")
+    wait_for_subscribers_s: float = parameter(
+        5.0, "Start once every sensor has a subscriber, or after this long.", unit="s", limits=(0.0, 3600.0)
+    )
+    wait_for_nodes: tuple[str, ...] = parameter(
+        (), "Wait for these nodes to listen, such as left/bridge, instead of for any subscriber."
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.recording:
+            raise ParameterError("parameter 'recording' is not set; it must be the path of a bag or a table")
+
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(
+            parse_sensor_map(filter(None, self.map)),
+            self.sample_rate_hz or None,
+            self.gyro_unit or None,
+            self.accel_unit or None,
+            self.time_unit or None,
+        )

@@ -1,0 +1,63 @@
+"""The arguments of the launch files, which `gait-phase-run` takes in the same form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gait_phase_common.parameters import P, Parameters, ParameterSpec, from_values, parameter, specs
+
+NO_BRIDGE = "none"
+REPLAY_NAMESPACE = "replay"
+
+
+@dataclass(frozen=True)
+class GraphArguments(Parameters):
+    params_file: str = parameter("", "The parameter file of the whole rig.")
+    legs: str = parameter(
+        "auto",
+        "Which legs to run. With auto: those that have a sensor in the rig or the recording, or else both.",
+        choices=("auto", "left", "right", "both"),
+    )
+    mode: str = parameter("", f"The bridge's mode, instead of the parameter file's; {NO_BRIDGE} starts no bridge.")
+    record: str = parameter("", "A new folder in which to record a bag of the sensors, estimates and commands.")
+
+
+@dataclass(frozen=True)
+class LiveArguments(GraphArguments):
+    namespace: str = parameter("/", "What comes before left and right in every name.")
+    use_sim_time: bool = parameter(False, "Follow /clock, as from a simulator or `ros2 bag play --clock`.")
+    agent: str = parameter(
+        "",
+        "Start the micro-ROS agent with these arguments, such as 'udp4 --port 8888', and take each shoe that has no "
+        "other device from an ESP32, with its own phase and events.",
+    )
+
+
+@dataclass(frozen=True)
+class ReplayArguments(GraphArguments):
+    recording: str = parameter("", "The bag or table to play. Required.")
+    namespace: str = parameter(REPLAY_NAMESPACE, "What comes before left and right. Keep it apart from a live rig's.")
+    use_sim_time: bool = parameter(False, "Publish the recording's time on /clock and follow it. Any rate but 1 does.")
+    rate: float = parameter(1.0, "Speed as a multiple of real time.", limits=(0.01, 100.0))
+    loop: bool = parameter(False, "Play it again and again.")
+    map: str = parameter("", "Where each sensor was worn, as in /imu=left_shoe,body=left_thigh.")
+
+
+def default_text(spec: ParameterSpec) -> str:
+    return str(spec.default).lower() if spec.kind is bool else str(spec.default)
+
+
+def parse_arguments(declared: type[P], texts: Mapping[str, str]) -> P:
+    """Arguments from the text of a command line. Names that `declared` lacks are ignored."""
+    values = {spec.name: _typed(spec, texts[spec.name]) for spec in specs(declared) if spec.name in texts}
+    return from_values(declared, values)
+
+
+def _typed(spec: ParameterSpec, text: str) -> Any:
+    """Text that does not convert stays text, for the declaration to refuse with its range."""
+    if spec.kind is bool:
+        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
+    try:
+        return spec.kind(text)
+    except ValueError:
+        return text

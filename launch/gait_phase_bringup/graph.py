@@ -1,0 +1,165 @@
+"""The one description of which nodes run, read by the launch files and by the one-process runner."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+from exo_controller_bridge.laws import find_law
+from exo_controller_bridge.outputs.parameters import HARDWARE_SWITCHES, hardware_outputs
+from gait_phase_bringup.arguments import NO_BRIDGE, GraphArguments, LiveArguments, ReplayArguments
+from gait_phase_bringup.nodes import (
+    BRIDGE,
+    DRIVER,
+    ESTIMATOR,
+    RECORDER,
+    REPLAY,
+    Graph,
+    GraphNode,
+    NodeType,
+    checked_parameters,
+)
+from gait_phase_bringup.rig import Rig
+from gait_phase_common.errors import InputError
+from gait_phase_common.parameters import ParameterError, from_values
+from gait_phase_estimator.leg.parameters import LEG_NODE_NAME
+from gait_phase_estimator.recordings import open_recording
+from gait_phase_estimator.types import SEGMENTS, SIDES
+from imu_drivers.replay_parameters import ReplayParameters
+
+_ESP32 = "esp32"
+_LEG_NODES = (*(f"{segment}_driver" for segment in SEGMENTS), LEG_NODE_NAME, "bridge")
+_ALL_NODES = ("replay", "recorder", *(f"{side}/{name}" for side in SIDES for name in _LEG_NODES))
+# Only a node that has failed takes this long; the replay starts as soon as all are there.
+_START_UP_S = 60.0
+
+
+def live_graph(arguments: LiveArguments) -> Graph:
+    """A driver for each sensor that has a `device`, an estimator for each leg, and a bridge where there is a `mode`."""
+    builder = _Builder(arguments, arguments.namespace, {"use_sim_time": True} if arguments.use_sim_time else {})
+    rig = builder.rig
+    drivers = {side: {segment: rig.values(f"{side}/{segment}_driver") for segment in SEGMENTS} for side in SIDES}
+    # A section that gives a port and forgets the device is a sensor too, and is refused for that.
+    sensors = {
+        side: [segment for segment, values in drivers[side].items() if values.get("device") or values.get("port")]
+        for side in SIDES
+    }
+    legs = builder.choose_legs([side for side in SIDES if sensors[side]] or SIDES)
+    builder.add_recorder(legs)
+    for side in legs:
+        if arguments.agent and "shoe" not in sensors[side]:
+            sensors[side].insert(0, "shoe")
+            drivers[side]["shoe"]["device"] = _ESP32
+        for segment in sensors[side]:
+            builder.add(DRIVER, f"{side}/{segment}_driver", drivers[side][segment] | {"segment": segment})
+        values = rig.values(f"{side}/{LEG_NODE_NAME}")
+        defaults: dict[str, Any] = {"sensors": sensors[side]} if sensors[side] else {}
+        if drivers[side]["shoe"].get("device") == _ESP32:
+            defaults["publish_phases"] = False
+        builder.add(ESTIMATOR, f"{side}/{LEG_NODE_NAME}", defaults | values)
+    for side, values in builder.bridges(legs).items():
+        builder.add(BRIDGE, f"{side}/bridge", values)
+    _refuse_shared_ports(rig, builder.graph.nodes)
+    try:
+        builder.graph.agent_arguments = shlex.split(arguments.agent)
+    except ValueError as error:
+        raise ParameterError(f"parameter 'agent' is {arguments.agent!r}: {error}") from error
+    return builder.graph
+
+
+def replay_graph(arguments: ReplayArguments) -> Graph:
+    """The same rig fed from a recording: no driver, and no output to hardware whatever the parameter file says."""
+    builder = _Builder(arguments, arguments.namespace, {})
+    rig, graph = builder.rig, builder.graph
+    player = {"wait_for_subscribers_s": _START_UP_S} | rig.values("replay") | _replay_overrides(arguments)
+    settings = from_values(ReplayParameters, player)
+    recording = open_recording(settings.recording, settings.read_options())
+    recording.require_leg_sensor()
+    sensors = {side: [segment for segment in SEGMENTS if f"{side}_{segment}" in recording.sensors] for side in SIDES}
+    legs = builder.choose_legs([side for side in SIDES if sensors[side]])
+    if missing := [side for side in legs if not sensors[side]]:
+        raise InputError(f"{recording.path}: has no sensor on the {missing[0]} leg; choose other legs")
+
+    # Off real time, a bridge can judge a state's age only by the recording's clock.
+    simulated = arguments.use_sim_time or settings.publish_clock or settings.rate != 1
+    builder.for_every_node = {"use_sim_time": simulated}
+    builder.add_recorder(legs)
+    for side in legs:
+        values = {"sensors": sensors[side]} | rig.values(f"{side}/{LEG_NODE_NAME}")
+        builder.add(ESTIMATOR, f"{side}/{LEG_NODE_NAME}", values | {"publish_phases": True})
+    for side, values in builder.bridges(legs).items():
+        graph.notes += [
+            f"a replay drives no hardware: {side}/bridge's {name} is off" for name in hardware_outputs(values)
+        ]
+        # Emptied, not left out, so that a value from an enclosing launch file is overruled as well.
+        builder.add(BRIDGE, f"{side}/bridge", {"autostart": True} | values | dict.fromkeys(HARDWARE_SWITCHES, ""))
+    if graph.namespace == "/":
+        graph.notes.append("this replay has no namespace of its own: a live bridge on the network would act on it")
+    awaited = [*settings.wait_for_nodes, *(node.path for node in graph.nodes)]
+    builder.for_every_node = {"use_sim_time": False}
+    builder.add(REPLAY, "replay", player | {"publish_clock": simulated, "wait_for_nodes": awaited})
+    return graph
+
+
+def _replay_overrides(arguments: ReplayArguments) -> dict[str, Any]:
+    """The arguments that were given, as the replay node's parameters."""
+    given = {
+        "recording": arguments.recording and str(Path(arguments.recording).expanduser()),
+        "rate": arguments.rate != 1 and arguments.rate,
+        "loop": arguments.loop,
+        "map": arguments.map and [arguments.map],
+    }
+    return {name: value for name, value in given.items() if value}
+
+
+class _Builder:
+    def __init__(self, arguments: GraphArguments, namespace: str, for_every_node: dict[str, Any]) -> None:
+        self._arguments = arguments
+        self.for_every_node = for_every_node
+        self.rig = Rig(arguments.params_file, namespace)
+        unused = self.rig.unused_sections(_ALL_NODES)
+        notes = [f"{self.rig.path}: the section {pattern} is for no node of this graph" for pattern in unused]
+        self.graph = Graph(self.rig.namespace, notes=notes)
+
+    def choose_legs(self, with_sensors: Sequence[str]) -> Sequence[str]:
+        legs = self._arguments.legs
+        return {"auto": with_sensors, "both": SIDES}.get(legs, [legs])
+
+    def bridges(self, legs: Sequence[str]) -> dict[str, dict[str, Any]]:
+        """Each bridge's values by side. The `mode` argument adds no bridge to a leg that the file leaves without."""
+        mode = self._arguments.mode
+        values = {side: self.rig.values(f"{side}/bridge") for side in SIDES}
+        assisted = [side for side in SIDES if values[side].get("mode")] or (SIDES if mode else ())
+        sides = [side for side in legs if side in assisted and mode != NO_BRIDGE]
+        if mode not in ("", NO_BRIDGE) and not sides:
+            self.graph.notes.append(f"no bridge starts: {self.rig.path} has one only on the other leg")
+        return {side: values[side] | ({"mode": mode} if mode else {}) for side in sides}
+
+    def add(self, node_type: NodeType, path: str, values: Mapping[str, Any]) -> None:
+        try:
+            parameters = checked_parameters(node_type.declared, {**values, **self.for_every_node})
+            if node_type is BRIDGE:
+                find_law(parameters["mode"])
+        except InputError as error:
+            raise InputError(": ".join(filter(None, [self.rig.path, path, str(error)]))) from error
+        self.graph.nodes.append(GraphNode(node_type, path, parameters))
+
+    def add_recorder(self, legs: Sequence[str]) -> None:
+        if self._arguments.record:
+            bag = Path(self._arguments.record).expanduser()
+            if bag.exists():
+                raise InputError(f"{bag}: exists already; name a new folder for the bag")
+            self.add(RECORDER, "recorder", self.rig.values("recorder") | {"bag": str(bag), "legs": list(legs)})
+
+
+def _refuse_shared_ports(rig: Rig, nodes: Sequence[GraphNode]) -> None:
+    """Two drivers on one sensor would pass one limb off as two."""
+    drivers = [node for node in nodes if node.type is DRIVER and node.parameters.get("port")]
+    for first, second in combinations(drivers, 2):
+        places = {(node.parameters["port"], node.parameters.get("i2c_address", 0)) for node in (first, second)}
+        if len(places) == 1 and first.parameters["device"] != _ESP32:
+            raise InputError(
+                f"{rig.path}: {first.path} and {second.path} both have the port {first.parameters['port']}; "
+                "each needs its own, or on one I2C bus its own i2c_address"
+            )
