@@ -1,9 +1,11 @@
 """The arguments of the launch files, which `gait-phase-run` takes in the same form."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import P, Parameters, ParameterSpec, from_values, parameter, specs
 
 NO_BRIDGE = "none"
@@ -41,6 +43,13 @@ class ReplayArguments(GraphArguments):
     rate: float = parameter(1.0, "Speed as a multiple of real time.", limits=(0.01, 100.0))
     loop: bool = parameter(False, "Play it again and again.")
     map: str = parameter("", "Where each sensor was worn, as in /imu=left_shoe,body=left_thigh.")
+
+
+def absolute_namespace(text: str) -> str:
+    namespace = "/" + text.strip("/")
+    if not re.fullmatch(r"/|(/[A-Za-z_][A-Za-z0-9_]*)+", namespace):
+        raise InputError(f"the namespace {text!r} must be words of letters, digits and _, joined by /")
+    return namespace
 
 
 def default_text(spec: ParameterSpec) -> str:

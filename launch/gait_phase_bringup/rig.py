@@ -1,16 +1,15 @@
 """One parameter file for a whole rig, whose sections apply in whatever namespace the rig is started."""
 
 import difflib
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from gait_phase_bringup.arguments import absolute_namespace
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameter_files import ParameterFile, read_parameter_file
 
 _MISSPELT_SIMILARITY = 0.85
-_NAME_PART = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 
 
 class Rig:
@@ -18,9 +17,7 @@ class Rig:
 
     def __init__(self, path: str, namespace: str) -> None:
         self.path = path
-        self.namespace = "/" + namespace.strip("/")
-        if self.namespace != "/" and not all(map(_NAME_PART.fullmatch, self.namespace[1:].split("/"))):
-            raise InputError(f"the namespace {namespace!r} must be words of letters, digits and _, joined by /")
+        self.namespace = absolute_namespace(namespace)
         self._file = read_parameter_file(Path(path).expanduser()) if path else ParameterFile()
 
     def values(self, node: str) -> dict[str, Any]:

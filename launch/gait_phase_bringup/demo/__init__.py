@@ -1,0 +1,1 @@
+"""`make demo`: a real walk and a simulated one through the nodes, shown live and then scored."""

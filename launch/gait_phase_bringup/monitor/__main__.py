@@ -1,0 +1,3 @@
+from gait_phase_bringup.monitor import main
+
+main()

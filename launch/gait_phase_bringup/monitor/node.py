@@ -1,0 +1,161 @@
+"""Listens to a rig and keeps a `RigView` of it."""
+
+import math
+import time
+from collections import deque
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import Imu
+
+from gait_phase_bringup.monitor.view import ERROR, HEALTHY, HISTORY_STEP_S, OK, Health, LegView, RigView, SensorView
+from gait_phase_common.ros.stamps import NS_PER_S, to_ns
+from gait_phase_estimator.types import SEGMENTS, Activity, GaitState, Phase
+from gait_phase_msgs import msg
+
+# Best effort, so that a slow terminal can never hold up the rig.
+_LISTENING = QoSProfile(depth=500, reliability=ReliabilityPolicy.BEST_EFFORT)
+_SILENT_S = 0.7
+_STATUS_LIFE_S = 3.0
+_RATE_WINDOW_S = 2.0
+_MOVING_RAD_PER_S = 0.5
+_MOVING_HOLD_S = 0.7
+
+
+def state_from_message(message: msg.GaitState, origin_ns: int = 0) -> GaitState:
+    """A number that names no activity or phase, as from another publisher, is unknown."""
+    return GaitState(
+        (to_ns(message.header.stamp) - origin_ns) / NS_PER_S,
+        Activity(message.activity if message.activity < len(Activity) else 0),
+        Phase(message.phase if message.phase < len(Phase) else 0),
+        message.phase_variable,
+        message.cycle,
+        message.cycle_rate_hz,
+        message.confidence,
+        message.speed_mps,
+    )
+
+
+class _Stream:
+    """Counts a topic's messages and decodes only those that are looked at, which keeps the monitor cheap."""
+
+    def __init__(self, node: Node, message_type: type, topic: str) -> None:
+        self._type = message_type
+        self._data = b""
+        self._arrivals_s: deque[float] = deque()
+        self.was_heard = False
+        node.create_subscription(message_type, topic, self._on_data, _LISTENING, raw=True)
+
+    def _on_data(self, data: bytes) -> None:
+        self._data, self.was_heard = data, True
+        self._arrivals_s.append(now_s := time.monotonic())
+        while now_s - self._arrivals_s[0] > _RATE_WINDOW_S:
+            self._arrivals_s.popleft()
+
+    @property
+    def is_live(self) -> bool:
+        return self.was_heard and time.monotonic() - self._arrivals_s[-1] < _SILENT_S
+
+    @property
+    def rate_hz(self) -> float:
+        span_s = self._arrivals_s[-1] - self._arrivals_s[0] if self.is_live else 0.0
+        return (len(self._arrivals_s) - 1) / span_s if span_s > 0.2 else 0.0
+
+    def latest(self) -> Any:
+        return deserialize_message(self._data, self._type) if self.is_live else None
+
+
+class _Status:
+    def __init__(self, message: Any) -> None:
+        self.health = Health(min(ord(message.level), ERROR), message.message)
+        self.values = {item.key: item.value for item in message.values}
+        self.heard_s = time.monotonic()
+
+
+class _LegListener:
+    def __init__(self, node: Node, side: str, view: LegView) -> None:
+        self._view = view
+        self._imus = {segment: _Stream(node, Imu, f"{side}/{segment}/imu/data_raw") for segment in SEGMENTS}
+        self._moved_s = dict.fromkeys(SEGMENTS, -math.inf)
+        self._states = _Stream(node, msg.GaitState, f"{side}/gait/state")
+        self._joints = _Stream(node, msg.JointCommand, f"{side}/command/joints")
+        self._stimulation = _Stream(node, msg.StimulationCommand, f"{side}/command/stimulation")
+        self._cues = _Stream(node, msg.HapticCommand, f"{side}/command/haptic")
+        self._statuses: dict[str, _Status] = {}
+
+    def add_status(self, message: Any) -> None:
+        self._statuses[message.name] = _Status(message)
+
+    def refresh(self) -> None:
+        view = self._view
+        for segment, sensor in view.sensors.items():
+            self._refresh_sensor(segment, sensor)
+        state = self._states.latest()
+        view.state = state and state_from_message(state)
+        view.problem = "; ".join(status.health.text for status in self._about("leg") if status.health.level)
+        bridge = next(iter(self._about("output")), None)
+        view.bridge = bridge.health if bridge else None
+        view.mode = bridge.values.get("mode", "") if bridge else view.mode
+        view.command, view.output = self._command()
+        view.remember()
+
+    def _about(self, part: str) -> list[_Status]:
+        oldest_s = time.monotonic() - _STATUS_LIFE_S
+        return [item for name, item in self._statuses.items() if name.endswith(f": {part}") and item.heard_s > oldest_s]
+
+    def _refresh_sensor(self, segment: str, sensor: SensorView) -> None:
+        stream, statuses = self._imus[segment], self._about(segment)
+        if imu := stream.latest():
+            gyro = imu.angular_velocity
+            if math.hypot(gyro.x, gyro.y, gyro.z) > _MOVING_RAD_PER_S:
+                self._moved_s[segment] = time.monotonic()
+        sensor.expected = sensor.expected or stream.was_heard or bool(statuses)
+        sensor.rate_hz = stream.rate_hz
+        sensor.moving = time.monotonic() - self._moved_s[segment] < _MOVING_HOLD_S
+        mounted = next((status.values for status in statuses if "mounting" in status.values), None)
+        sensor.mounting = f"{mounted['mounting']} {mounted.get('mounting_standing', '')}" if mounted and imu else ""
+        # The gravest, which for a silent sensor is its driver's: that one knows the cause.
+        sensor.health = max((status.health for status in statuses), default=HEALTHY)
+        if sensor.health.level == OK:
+            sensor.health = HEALTHY if imu else Health(ERROR, "silent")
+
+    def _command(self) -> tuple[str, float]:
+        if command := self._stimulation.latest():
+            levels = dict(zip(command.channel, command.intensity, strict=False))
+            texts = [f"channel {channel} at {level:4.0%}" for channel, level in levels.items()]
+            return ", ".join(texts), max(levels.values(), default=0.0)
+        if command := self._joints.latest():
+            joints = zip(command.name, command.effort_nm, command.stiffness_nm_per_rad, strict=False)
+            texts = [
+                f"{name} {stiffness:.0f} Nm/rad" if stiffness else f"{name} {effort:+.1f} Nm"
+                for name, effort, stiffness in joints
+            ]
+            return ", ".join(texts), max(map(abs, command.effort_nm), default=0.0)
+        return ("cue", 1.0) if self._cues.is_live else ("", 0.0)
+
+
+class MonitorNode(Node):
+    """Watches the legs below its own namespace."""
+
+    def __init__(self, name: str = "monitor", **node_options: Any) -> None:
+        super().__init__(name, **node_options)
+        self.view = RigView(self.get_namespace())
+        self._legs = {
+            f"{self.get_namespace().rstrip('/')}/{side}": _LegListener(self, side, leg)
+            for side, leg in self.view.legs.items()
+        }
+        self.create_subscription(DiagnosticArray, "/diagnostics", self._on_diagnostics, _LISTENING)
+        self.create_timer(HISTORY_STEP_S, self._refresh, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def _on_diagnostics(self, array: DiagnosticArray) -> None:
+        for status in array.status:
+            if leg := self._legs.get(status.hardware_id):
+                leg.add_status(status)
+
+    def _refresh(self) -> None:
+        for leg in self._legs.values():
+            leg.refresh()
