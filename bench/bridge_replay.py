@@ -1,6 +1,6 @@
-"""Every recording through `gait-phase estimate` and the bridge's supervisor. Name sets to replay only those.
+"""Every recording through `gait-phase estimate` and the bridge's supervisor. Columns of the index choose a part:
 
-python -m bench.bridge_replay [SET...]
+python -m bench.bridge_replay [set=agora split=test ...]
 """
 
 import subprocess
@@ -121,9 +121,8 @@ def _print(by_set: dict[str, Counter], agora_test: dict[str, Counter]) -> None:
 
 def main() -> None:
     by_name = defaultdict(list)
-    for row in index():
-        on_a_leg = "shoe" in row["sensors"] or "thigh" in row["sensors"] or row["set"] == "motionsense"
-        if on_a_leg and row["set"] in (sys.argv[1:] or [row["set"]]):
+    for row in index(**dict(argument.split("=", 1) for argument in sys.argv[1:])):
+        if "shoe" in row["sensors"] or "thigh" in row["sensors"] or row["set"] == "motionsense":
             by_name[row["set"]].append(row)
     batches = [rows[at : at + _FILES_A_RUN] for rows in by_name.values() for at in range(0, len(rows), _FILES_A_RUN)]
     results = Parallel(n_jobs=-1, return_as="generator")(delayed(_count)(batch) for batch in batches)

@@ -1,10 +1,13 @@
 """Where the ankle torque peaks on gaitmap/2x20m, through the live replay, estimator and bridge nodes."""
 
+import os
 import time
 from collections import deque
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
+from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import Imu
 
 from bench.bridge import private_graph
@@ -54,41 +57,46 @@ def _peak_errors(commands: list[JointCommand], offset_s: float, strikes_s: list[
     return errors
 
 
-def main() -> None:
-    path = DATA / index(file="gaitmap/2x20m.csv.gz")[0]["file"]
+def _walk(path: Path, side: str) -> dict[str, list[float]]:
+    """One leg's errors by route. A leg at a time leaves a small computer enough to spare."""
     settings = {"mode": "ankle_exo", "autostart": True, "ankle_exo.peak_torque_nm": PEAK_TORQUE_NM}
     with private_graph() as graph:
         waiting: deque = deque()
         commands = {}
-        for side in SIDES:
-            graph.start("gait_phase_estimator", namespace=f"/{side}")
-            _delay(graph.node, GaitState, f"/{side}/gait/state", waiting)
-            _delay(graph.node, GaitEvent, f"/{side}/gait/events", waiting)
-            for route in _ROUTES:
-                graph.start("exo_controller_bridge", namespace=f"{route}/{side}", **settings)
-                commands[route, side] = graph.record(JointCommand, f"{route}/{side}/command/joints")
-        graph.spin_until(lambda: all(commands.values()))
-        graph.spin_until(lambda: all(graph.node.count_subscribers(f"/{side}/shoe/imu/data_raw") for side in SIDES))
-        samples = graph.record(Imu, "/left/shoe/imu/data_raw")
+        graph.start("gait_phase_estimator", namespace=f"/{side}")
+        _delay(graph.node, GaitState, f"/{side}/gait/state", waiting)
+        _delay(graph.node, GaitEvent, f"/{side}/gait/events", waiting)
+        for route in _ROUTES:
+            graph.start("exo_controller_bridge", namespace=f"{route}/{side}", **settings)
+            commands[route] = graph.record(JointCommand, f"{route}/{side}/command/joints")
+        imu_topic, samples = f"/{side}/shoe/imu/data_raw", []
+        graph.spin_until(lambda: all(commands.values()) and graph.node.count_subscribers(imu_topic))
+        graph.node.create_subscription(Imu, imu_topic, samples.append, RELIABLE, raw=True)
         replay = graph.start("imu_drivers.replay", recording=path)
         while replay.poll() is None:
-            graph.executor.spin_once(timeout_sec=0.002)
+            graph.executor.spin_once(timeout_sec=0.005)
             while waiting and waiting[0][0] <= time.monotonic():
                 _, publisher, data = waiting.popleft()
                 publisher.publish(data)
 
-    offset_s = _stamp_offset_s(samples, open_recording(path).load()["left_shoe"])
-    reference = [event for event in read_events(path) if event.event is Event.HEEL_STRIKE]
-    rows = []
+    messages = [deserialize_message(data, Imu) for data in samples]
+    offset_s = _stamp_offset_s(messages, open_recording(path).load()[f"{side}_shoe"])
+    strikes_s = [e.time_s for e in read_events(path) if (e.side, e.event) == (side, Event.HEEL_STRIKE)]
+    return {route: _peak_errors(commands[route], offset_s, strikes_s) for route in _ROUTES}
+
+
+def main() -> None:
+    path = DATA / index(file="gaitmap/2x20m.csv.gz")[0]["file"]
+    legs, rows = [_walk(path, side) for side in SIDES], []
     for route, delay in _ROUTES.items():
-        errors = []
-        for side in SIDES:
-            errors += _peak_errors(commands[route, side], offset_s, [e.time_s for e in reference if e.side == side])
-        percent = 100 * np.array(errors)
-        figures = np.sqrt(np.nanmean(percent**2)), np.nanmean(percent), np.nanmax(np.abs(percent))
-        rows.append((delay, f"{np.isfinite(percent).sum()} of {len(percent)}", *(f"{x:.1f}" for x in figures)))
-    header = ("Added delay", "Strides assisted", "RMS", "Bias", "Worst")
-    print_table("Error of the ankle torque's peak against motion capture, in % of a stride", header, rows)
+        errors = np.concatenate([leg[route] for leg in legs])
+        percent = 100 * errors[np.isfinite(errors)]
+        figures = (
+            (np.sqrt(np.mean(percent**2)), percent.mean(), np.abs(percent).max()) if len(percent) else [np.nan] * 3
+        )
+        rows.append((delay, f"{len(percent)} of {len(errors)}", *(f"{figure:.1f}" for figure in figures)))
+    title = f"Error of the ankle torque's peak in % of a stride (load average {os.getloadavg()[0]:.1f})"
+    print_table(title, ("Added delay", "Strides assisted", "RMS", "Bias", "Worst"), rows)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Each guard of docs/safety.md, on the supervisor that the node runs."""
 
 import math
+from itertools import pairwise
 
 import pytest
 
@@ -113,10 +114,17 @@ def test_a_dip_costs_its_share_of_the_ramp_and_a_third_of_a_second_all_of_it():
     def torque_after(dip_s):
         rig = at_full_output("spline", STEADY)
         assert rig.run(dip_s, confidence=0.2)[-1].safe_state
-        return -rig.run(0.05)[-1].values["ankle"].effort_nm
+        return -rig.run(0.3)[-1].values["ankle"].effort_nm
 
-    assert torque_after(0.06) == pytest.approx(16.5)
-    assert torque_after(0.3) == pytest.approx(0.5)
+    assert torque_after(0.06) == pytest.approx(16.5, abs=0.15)
+    assert torque_after(0.31) == pytest.approx(3)
+
+
+def test_flickering_input_does_not_make_torque_chatter():
+    rig = at_full_output("spline", STEADY)
+    commands = [c for _ in range(20) for c in rig.run(0.02, confidence=0.2) + rig.run(0.04)]
+    rises_nm = [a.values["ankle"].effort_nm - b.values["ankle"].effort_nm for a, b in pairwise(commands)]
+    assert max(rises_nm) < 0.11  # no faster than the ramp
 
 
 def test_flickering_input_never_builds_torque():

@@ -46,7 +46,7 @@ def write_preview(
         nodes = " or ".join(f"{namespace}/{side}/bridge" for side in legs)
         raise InputError(f"{params}: sets no 'mode' for {nodes}; if its nodes lie deeper, give --namespace")
     with atomic_path(out, [params]) as partial:
-        draw(partial, f"{params.name} over {result_dir.resolve().name}", drawn)
+        draw(partial, f"{params.name} over {result_dir}", drawn)
     return [*lines, f"wrote {out}"]
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from exo_controller_bridge.blend import Blend
 from exo_controller_bridge.gait import Gait, Now
-from exo_controller_bridge.laws.base import JointLaw, Law, LawParameters, ProsthesisLaw, StimulationLaw
+from exo_controller_bridge.laws.base import JointLaw, Law, LawParameters, ProsthesisLaw, StimulationLaw, TorqueLaw
 from exo_controller_bridge.parameters import BridgeParameters
 from exo_controller_bridge.safety.inputs import InputMonitor
 from exo_controller_bridge.safety.limits import limiter_for
@@ -16,6 +16,8 @@ STILL = "the activity is still"
 
 # A hold this long costs the whole ramp, and a shorter one its share of it.
 RAMP_LOST_IN_S = 0.3
+# Torque that kept part of its ramp waits for this much good input, or flickering input would make it chatter.
+SETTLE_S = 0.25
 _NOMINAL_STRIDE_RATE_HZ = 1.0  # paces ramps and blends where the state gives no rate
 _MAX_PROGRESS_STEP_S = 0.1  # a jump of the node's clock is no walking
 
@@ -41,6 +43,7 @@ class Supervisor:
         self._limiter = limiter_for(law, parameters.limits)
         self._last: Now | None = None
         self._paused_s = 0.0
+        self._fault_s = -math.inf
         self._test_burst_s: float | None = None
 
     @property
@@ -113,9 +116,13 @@ class Supervisor:
         self.held = self.latched or (self._input_fault(now, dt_s) if self.active else INACTIVE)
         if self.held or gait is None:
             self.gain = max(0.0, self.gain - dt_s / RAMP_LOST_IN_S)
+            self._fault_s = now.steady_s
             if not was_held:
                 self._blend.reset()
             return self._run_test_burst(dt_s)
+        if was_held and self.gain and isinstance(self.law, TorqueLaw) and now.steady_s - self._fault_s < SETTLE_S:
+            self.held = "the input has only just recovered"
+            return False
         self._test_burst_s = None
         strides = self._strides_in(node_dt_s)
         ramped = isinstance(self.law, JointLaw)  # stimulation and cues must serve the first step in full
