@@ -7,7 +7,9 @@ from rclpy.node import Node
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.running import run_node
+from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.driver import Driver
+from imu_drivers.esp32_relay import Esp32Relay
 from imu_drivers.parameters import DriverParameters
 from imu_drivers.publishing import ImuPublisher
 
@@ -19,10 +21,16 @@ class ImuNode(Node):
         refuse_misspelt(self)
         self._segment = parameters.segment
         # The port opens before the topics appear, so whoever sees them can rely on the next byte being read.
-        self._driver = Driver(parameters, lambda samples: self._publisher.publish(samples))
+        self._driver: Driver | Esp32Relay
+        if parameters.device == ESP32:
+            self._driver = Esp32Relay(self, lambda samples: self._publisher.publish(samples))
+            source = self._driver.topic
+        else:
+            self._driver = Driver(parameters, lambda samples: self._publisher.publish(samples))
+            source = parameters.port
         self._publisher: ImuPublisher = ImuPublisher(self, parameters, self._driver.has_orientation)
         self._diagnostics = Diagnostics(self, self._statuses)
-        self.get_logger().info(f"publishing the {parameters.device} at {parameters.port} on {self._publisher.topic}")
+        self.get_logger().info(f"publishing the {parameters.device} at {source} on {self._publisher.topic}")
         self._driver.start()
 
     def destroy_node(self) -> None:

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 
 from gait_phase_common.parameters import ParameterError, Parameters, parameter
 from imu_drivers.devices import DEVICES
+from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.devices.text_lines import ACCEL_UNITS, COLUMNS, GYRO_UNITS, MOTION_COLUMNS
+
+_DEVICE_NAMES = (*DEVICES, ESP32)
 
 
 @dataclass(frozen=True)
 class DriverParameters(Parameters):
-    device: str = parameter("", "Which sensor this is. Required.", choices=("", *DEVICES))
+    device: str = parameter("", "Which sensor this is. Required.", choices=("", *_DEVICE_NAMES))
     port: str = parameter(
         "",
         "A serial port, an I2C bus such as /dev/i2c-1, or a Bluetooth address. Names in /dev/serial/by-id "
-        "survive a replug; numbered ones can swap left and right.",
+        "survive a replug; numbered ones can swap left and right. The esp32 has none.",
     )
     segment: str = parameter("shoe", "Where the sensor is worn, shoe or thigh: the first part of its topics' names.")
     frame_id: str = parameter("", "The frame of the messages. Empty gives, for example, left_shoe_imu.")
@@ -53,6 +56,6 @@ class DriverParameters(Parameters):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.device:
-            raise ParameterError(f"parameter 'device' is not set; it must be one of {', '.join(DEVICES)}")
+            raise ParameterError(f"parameter 'device' is not set; it must be one of {', '.join(_DEVICE_NAMES)}")
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", self.segment):
             raise ParameterError(f"parameter 'segment' is {self.segment!r}; it must be one word, such as shoe or thigh")
