@@ -1,6 +1,8 @@
 """The same work on many recordings, each with a folder of its own. One bad file does not stop the rest."""
 
+import os
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Generic, NamedTuple, TypeVar
 
@@ -24,18 +26,24 @@ class Job(NamedTuple):
     on_progress: Callable[[float], None]
 
 
+@dataclass
 class Outcome(Generic[_T]):
-    def __init__(self, value: _T, summary: str, warnings: Sequence[str]) -> None:
-        self.value, self.summary, self.warnings = value, summary, warnings
+    value: _T
+    summary: str
+    warnings: Sequence[str]
 
 
 def unique_names(paths: Sequence[Path]) -> dict[Path, str]:
     """Each recording's own name; a second of the same name becomes NAME-2."""
-    from gait_phase_estimator.recordings import recording_name
+    from gait_phase_estimator.recordings import events_path, recording_name
+    from gait_phase_estimator.recordings.recording import without_metadata_file
 
-    firsts: dict[Path, Path] = {}
-    for path in paths:
-        firsts.setdefault(path.resolve(), path)
+    # A pattern such as *.csv also brings the recordings' events.
+    beside = {events_path(path) for path in paths if os.path.exists(path) and path.resolve().name}
+    firsts: dict[str, Path] = {}
+    for path in map(without_metadata_file, paths):
+        if path not in beside:
+            firsts.setdefault(os.path.realpath(path), path)
     names = {path: recording_name(path) for path in firsts.values()}
     # Some file systems do not tell capitals apart.
     reserved, given = {name.casefold() for name in names.values()}, set()
@@ -48,12 +56,14 @@ def unique_names(paths: Sequence[Path]) -> dict[Path, str]:
     return names
 
 
-def run_each(work: Callable[[Job], Outcome[_T]], paths: Sequence[Path], jobs: int) -> tuple[dict[str, _T], bool]:
-    """Print each one's warnings and summary, or its error. Returns the values by name, and whether all succeeded."""
+def run_each(
+    work: Callable[[Job], Outcome[_T]], paths: Sequence[Path], jobs: int
+) -> tuple[dict[str, _T], dict[str, str]]:
+    """Print each one's warnings and summary, or its error. Returns the values and the errors, by name."""
     if jobs == 0:
         raise InputError("--jobs is 0; it must be at least 1, or -1 for one on each core")
     names = unique_names(paths)
-    values = {}
+    values, errors = {}, {}
     with reading_progress(next(iter(names.values())) if len(names) == 1 else f"{len(names)} recordings") as show:
         if jobs == 1 or len(names) == 1:
             outcomes = (
@@ -64,17 +74,19 @@ def run_each(work: Callable[[Job], Outcome[_T]], paths: Sequence[Path], jobs: in
             from joblib import Parallel, delayed
 
             tasks = (delayed(_attempt)(work, Job(path, name, lambda _: None)) for path, name in names.items())
-            outcomes = Parallel(jobs, return_as="generator")(tasks)
+            outcomes = Parallel(min(jobs, len(names)), return_as="generator")(tasks)
         for done, ((path, name), outcome) in enumerate(zip(names.items(), outcomes, strict=True), 1):
             show(done / len(names))
             if isinstance(outcome, Outcome):
                 values[name] = outcome.value
                 for warning in outcome.warnings:
                     typer.echo(f"warning: {path}: {warning}", err=True)
-                print(outcome.summary)
+                # A file's name need not be valid text.
+                print(outcome.summary.encode(errors="replace").decode())
             else:
+                errors[name] = str(outcome)
                 report(outcome)
-    return values, len(values) == len(names)
+    return values, errors
 
 
 def _attempt(work: Callable[[Job], Outcome[_T]], job: Job) -> Outcome[_T] | InputError | OSError:

@@ -14,6 +14,7 @@ from gait_phase_estimator.evaluation.metrics import (
     circular_error,
     match_events,
 )
+from gait_phase_estimator.evaluation.track import Track
 from gait_phase_estimator.offline.truth import LONGEST_STRIDE_S, Truth, sample_truth, steps_from_events
 from gait_phase_estimator.results import LegResult
 from gait_phase_estimator.types import Array, Event, Phase
@@ -64,7 +65,7 @@ def reference_truth(time_s: Array, reference: Reference) -> Truth:
     return truth
 
 
-def score_leg(result: LegResult, reference: Reference) -> LegScore:
+def score_leg(result: LegResult | Track, reference: Reference) -> LegScore:
     """Only what the reference covers is judged: its first and last steps are often unlabelled."""
     score = LegScore()
     for event in Event:
