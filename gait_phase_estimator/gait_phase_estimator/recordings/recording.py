@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -57,6 +57,7 @@ class Recording(ABC):
     """An opened recording. `warnings` and `fraction_read` change while its samples are read.
 
     `doubts` are what the user has to settle before its numbers can be trusted; `open_recording` leaves none.
+    `on_sample`, if set, sees each sensor's name and sample just before `samples` yields them.
     """
 
     def __init__(self, path: Path, options: ReadOptions) -> None:
@@ -70,6 +71,7 @@ class Recording(ABC):
         self.warnings: list[str] = []
         self.doubts: list[str] = []
         self.fraction_read = 0.0
+        self.on_sample: Callable[[str, ImuSample], None] | None = None
         self._options = options
 
     @property
@@ -89,6 +91,8 @@ class Recording(ABC):
         impossible: Counter[str] = Counter()
         count = 0
         for count, item in enumerate(self._read(), 1):
+            if self.on_sample:
+                self.on_sample(*item)
             yield item
             if count % _CHECK_EVERY:
                 continue

@@ -1,5 +1,6 @@
 """gait-phase estimate"""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from gait_phase_estimator.cli.batch import Job, JobsOption, Outcome, RecordingsA
 def command(
     recordings: RecordingsArgument,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets NAME/state.csv, events.csv and strides.csv.")],
+    bag: Annotated[bool, typer.Option("--bag", help="Also write the IMU and gait topics to NAME/bag.")] = False,
     jobs: JobsOption = 1,
     detector: leg.DetectorOption = None,
     model: leg.DetectorModelOption = None,
@@ -28,6 +30,7 @@ def command(
 ) -> None:
     """Estimate phase, cycle, events, strides and speed, sample by sample as the nodes would."""
     from gait_phase_estimator.recordings import open_recording
+    from gait_phase_estimator.result_bag import write_result_bag
     from gait_phase_estimator.result_files import write_results
     from gait_phase_estimator.results import RecordingRun
 
@@ -36,11 +39,19 @@ def command(
 
     def estimate(job: Job) -> Outcome[None]:
         run = RecordingRun(open_recording(job.path, options), parameters)
-        with write_results(out / job.name, [*recordings, *run.recording.files]) as writer:
+        inputs = [*recordings, *run.recording.files]
+        with ExitStack() as outputs:
+            writer = outputs.enter_context(write_results(out / job.name, inputs))
+            topics = outputs.enter_context(write_result_bag(out / job.name / "bag", inputs)) if bag else None
+            if topics:
+                run.recording.on_sample = topics.write_sample
             for side, update in run.updates(job.on_progress):
                 writer.write(side, update)
+                if topics:
+                    topics.write(side, update)
         strides = " and ".join(f"{writer.strides[side]} {side}" for side in run.legs)
         return Outcome(None, f"{out / job.name}: {strides} strides in {job.path}", run.warnings)
 
-    if not run_each(estimate, recordings, jobs)[1]:
+    _, errors = run_each(estimate, recordings, jobs)
+    if errors:
         raise typer.Exit(1)
