@@ -6,7 +6,6 @@
   <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>gait_phase_common</exec_depend>
   <exec_depend>gait_phase_msgs</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
@@ -21,6 +20,7 @@
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>

@@ -7,6 +7,7 @@ setup(
     version="0.1.0",
     packages=find_packages(include=[f"{NAME}*"]),
     package_data={NAME: ["models/*", "report/templates/*"]},
+    extras_require={"test": ["pytest"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),

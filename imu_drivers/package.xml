@@ -6,14 +6,16 @@
   <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>gait_phase_common</exec_depend>
   <exec_depend>gait_phase_estimator</exec_depend>
   <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>python3-bleak</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-smbus2</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>
