@@ -33,8 +33,9 @@ class Figures:
 
     def _phase_summary(self) -> dict[str, Any]:
         confusion, summary = self.score.phase.confusion, self.score.phase.summary()
-        if confusion[:, Phase.STANCE].any() and not confusion[:, Phase.INITIAL_STANCE].any():
-            # A detector of two classes is not wrong about three.
+        two_classes = confusion[:, Phase.STANCE].any() and not confusion[:, Phase.INITIAL_STANCE].any()
+        if two_classes or not confusion[Phase.INITIAL_STANCE].any():
+            # Three phases can be judged only where detector and reference both split stance.
             summary |= dict.fromkeys(("accuracy", "sensitivity", "specificity"), math.nan)
         counts = {
             true.word: {found.word: int(confusion[true, found]) for found in Phase}
