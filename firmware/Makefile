@@ -11,7 +11,8 @@ EXPORT ?= rsvm
 # Without fused multiply-add, every target computes the same bits.
 STRICT := -std=c99 -Wall -Wextra -Werror -Wshadow -Wconversion -Wdouble-promotion -ffp-contract=off
 INCLUDES := -I$(BUILD) -Idetector -Iapp -Ihost
-SANITIZERS ?= -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+# Older address sanitizers crash at random in position-independent programs on newer kernels.
+SANITIZERS ?= -no-pie -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 HOST_CC = $(CC) $(STRICT) $(INCLUDES) $(SANITIZERS) -O1 -g -D_POSIX_C_SOURCE=200809L
 
 HEADERS := $(BUILD)/gait_model.h $(wildcard */*.h) Makefile emulation/targets.mk

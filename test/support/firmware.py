@@ -31,7 +31,8 @@ def build(folder, header, *targets):
 
 def run(command, data):
     """The standard output of a program that must end well and silently."""
-    ran = subprocess.run(list(map(str, command)), input=data, capture_output=True, timeout=900)
+    environment = os.environ | {"ASAN_OPTIONS": "detect_leaks=0"}  # they have no heap, and the check is slow
+    ran = subprocess.run(list(map(str, command)), input=data, capture_output=True, timeout=900, env=environment)
     assert ran.returncode == 0 and not ran.stderr, f"{command}: status {ran.returncode}\n{ran.stderr.decode()}"
     return ran.stdout
 
