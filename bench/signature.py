@@ -13,11 +13,12 @@ from scipy.spatial.transform import Rotation
 from bench.common import DATA, index, print_table
 from gait_phase_estimator.recordings import open_recording, read_events
 from gait_phase_estimator.signature import Signature, SignatureParameters, find_signatures
+from gait_phase_estimator.signature.classifier import STAIRS
 from gait_phase_estimator.signature.result import UNKNOWN, longest
 from gait_phase_estimator.training.signature import (
     Example,
     device_mode_of,
-    fit_models,
+    fit_classifier,
     gather_examples,
     labelled_sources,
 )
@@ -149,26 +150,30 @@ def print_cross_validation() -> None:
     examples = gather_examples(labelled_sources(gather_sources([DATA / "index.csv"])), seed=0)
     mains: dict[object, Example] = {}
     for example in sorted(examples, key=lambda example: len(example.rows)):
-        if not example.is_copy and example.gait_mode != UNKNOWN and example.source.data_set in _CARRIED_SETS:
+        if not example.is_copy and example.gait_mode != STAIRS and example.source.data_set in _CARRIED_SETS:
             mains[example.source.path] = example
     limits = SignatureParameters()
     people = sorted({example.source.subject for example in examples})
     right = defaultdict(list)
     for fold in range(_FOLDS):
         held = set(people[fold::_FOLDS])
-        gait, device = fit_models([example for example in examples if example.source.subject not in held], seed=0)
+        model = fit_classifier([example for example in examples if example.source.subject not in held], 0, {})
         for example in (example for example in mains.values() if example.source.subject in held):
             name = example.source.data_set
-            right[name, 0].append(gait.decide(example.rows, limits.min_gait_confidence)[0] == example.gait_mode)
-            right[name, 1].append(device.decide(example.rows, limits.min_device_confidence)[0] == example.device_mode)
+            right[name, 0].append(model.gait_mode(example.rows, limits.min_gait_confidence)[0] == example.gait_mode)
+            right[name, 1].append(
+                model.device.decide(example.rows, limits.min_device_confidence)[0] == example.device_mode
+            )
 
     rows = []
     for name in _CARRIED_SETS:
         others = [example for example in examples if example.source.data_set != name]
-        gait, device = fit_models(others, seed=0)
+        model = fit_classifier(others, 0, {})
         unseen = [example for example in mains.values() if example.source.data_set == name]
-        gaits = [gait.decide(e.rows, limits.min_gait_confidence)[0] == e.gait_mode for e in unseen]
-        pockets = [device.decide(e.rows, 0)[0] == e.device_mode for e in unseen if e.device_mode == "front_pocket"]
+        gaits = [model.gait_mode(e.rows, limits.min_gait_confidence)[0] == e.gait_mode for e in unseen]
+        pockets = [
+            model.device.decide(e.rows, 0)[0] == e.device_mode for e in unseen if e.device_mode == "front_pocket"
+        ]
         rows.append([name, share(right[name, 0]), share(right[name, 1]), share(gaits), share(pockets)])
     header = ["set", "gait, new people", "device, new people", "gait, new set", "front pocket, new set"]
     print_table("Training people, held out by person and by whole set", header, rows)

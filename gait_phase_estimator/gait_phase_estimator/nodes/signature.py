@@ -28,6 +28,7 @@ from gait_phase_msgs.msg import GaitSignature
 
 _HAND_OVER_PERIOD_S = 0.25
 _MAX_WAITING_SAMPLES = 100_000
+_PROBLEM_SHOWN_S = 10.0  # one that lasts is found again sooner than this
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class SignatureNode(Node):
         self._references = _read_reference(settings)
         self._waiting: deque[tuple[float, ...]] = deque(maxlen=_MAX_WAITING_SAMPLES)
         self._heard_at_s = -math.inf
-        self._problem = ""
+        self._problem, self._problem_at_s = "", -math.inf
         self._bouts = 0
         self._worker = ThreadPoolExecutor(max_workers=1)
         self._job: Future[list[Signature]] | None = None
@@ -107,10 +108,9 @@ class SignatureNode(Node):
         try:
             finished = job.result() if job else []
         except InputError as error:
-            self._problem = f"the sensor {error}"
+            self._problem, self._problem_at_s = f"the sensor {error}", time.monotonic()
             return
         for signature in finished:
-            self._problem = ""
             self._bouts += 1
             if self.context.ok():
                 self._publisher.publish(self._to_message(signature))
@@ -138,7 +138,7 @@ class SignatureNode(Node):
         return message
 
     def _statuses(self) -> list[Status]:
-        if self._problem:
+        if time.monotonic() - self._problem_at_s < _PROBLEM_SHOWN_S:
             level, text = ERROR, self._problem
         elif self._is_silent():
             level, text = WARN, f"waiting for {self._subscription.topic_name}"

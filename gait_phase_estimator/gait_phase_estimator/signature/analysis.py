@@ -27,7 +27,7 @@ def signature_of(bout: Bout, parameters: SignatureParameters, classifier: Classi
     mean, count = cycles.mean(axis=0), len(cycles)
     fourier_a, fourier_b = fit_series(mean, variance(cycles), parameters.criterion)
     rows = features(bout)
-    gait_mode, gait_confidence = classifier.gait.decide(rows, parameters.min_gait_confidence)
+    gait_mode, gait_confidence = classifier.gait_mode(rows, parameters.min_gait_confidence)
     device_mode, device_confidence = classifier.device.decide(rows, parameters.min_device_confidence)
     return Signature(
         cycle_times_s=bout.seconds(bout.tuned),

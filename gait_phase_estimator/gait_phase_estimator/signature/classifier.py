@@ -19,16 +19,19 @@ from gait_phase_estimator.signature.result import UNKNOWN
 from gait_phase_estimator.types import Array
 
 SHIPPED_MODEL = Path(__file__).resolve().parents[1] / "models" / "signature.npz"
+STAIRS = "stairs"
 MAX_TREE_DEPTH = 24
 _FORMAT = {"format": "gait-phase signature model", "format_version": 1, "features_version": FEATURES_VERSION}
 _MAX_MODEL_BYTES = 200_000_000
-_TASKS = ("gait", "device")
+_TASKS = ("gait", "activity", "device")
+_MIN_STAIRS_PROBABILITY = 0.65  # lower, and brisk walks with a phone carried in a new way are taken for stairs
 
 
 @dataclass(frozen=True)
 class ModeModel:
     """The mean of a logistic regression and a forest, which err on different people.
 
+    It reads as many of the first features as `mean` is long.
     The trees' nodes share flat arrays, and both children of a leaf are the leaf itself.
     """
 
@@ -46,7 +49,7 @@ class ModeModel:
 
     def probabilities(self, rows: Array) -> Array:
         """A row of class probabilities for each row of features."""
-        scores = (rows - self.mean) / self.scale
+        scores = self._standard_scores(rows)
         rounded = scores.astype(np.float32)  # as scikit-learn's trees see them
         nodes = np.tile(self.roots, (len(rows), 1))
         for _ in range(MAX_TREE_DEPTH):
@@ -55,31 +58,35 @@ class ModeModel:
         votes = self.votes[nodes].sum(axis=1)
         return (votes / votes.sum(axis=1, keepdims=True) + softmax(scores @ self.weights.T + self.offsets, axis=1)) / 2
 
+    def is_novel(self, rows: Array) -> bool:
+        return bool(np.median((self._standard_scores(rows) ** 2).mean(axis=1)) > self.novelty_limit)
+
     def decide(self, rows: Array, min_confidence: float) -> tuple[str, float]:
         """The bout's mode and the likeliest class's probability, which is zero for a motion never seen."""
-        if np.median((((rows - self.mean) / self.scale) ** 2).mean(axis=1)) > self.novelty_limit:
+        if self.is_novel(rows):
             return UNKNOWN, 0.0
         probabilities = self.probabilities(rows).mean(axis=0)
         mode, confidence = str(self.classes[probabilities.argmax()]), float(probabilities.max())
-        if mode == UNKNOWN:
-            return UNKNOWN, float(probabilities[self.classes != UNKNOWN].max(initial=0.0))
         return mode if confidence >= min_confidence else UNKNOWN, confidence
 
+    def _standard_scores(self, rows: Array) -> Array:
+        return (rows[:, : len(self.mean)] - self.mean) / self.scale
+
     def _is_whole(self) -> bool:
-        classes, nodes = len(self.classes), len(self.votes)
+        classes, nodes, inputs = len(self.classes), len(self.votes), min(len(self.mean), FEATURE_COUNT)
         shapes = {
             "classes": (classes,),
-            "mean": (FEATURE_COUNT,),
-            "scale": (FEATURE_COUNT,),
+            "mean": (inputs,),
+            "scale": (inputs,),
             "novelty_limit": (),
-            "weights": (classes, FEATURE_COUNT),
+            "weights": (classes, inputs),
             "offsets": (classes,),
             "split_feature": (nodes,),
             "split_value": (nodes,),
             "children": (nodes, 2),
             "votes": (nodes, classes),
         }
-        indices = ((self.roots, nodes), (self.children, nodes), (self.split_feature, FEATURE_COUNT))
+        indices = ((self.roots, nodes), (self.children, nodes), (self.split_feature, inputs))
         return (
             all(getattr(self, name).shape == shape for name, shape in shapes.items())
             and all(values.dtype.kind == "i" and 0 <= values.min() <= values.max() < stop for values, stop in indices)
@@ -89,11 +96,21 @@ class ModeModel:
 
 @dataclass(frozen=True)
 class Classifier:
-    """`about` holds the training command, seed and sources."""
+    """`about` holds the training command, seed and sources.
+
+    `gait` tells walking from running by pace and vigour alone, which carry over to new sensors better than shape
+    does. `activity` sees all features, and only overrules it: on stairs, or for a motion like nothing in training.
+    """
 
     gait: ModeModel
+    activity: ModeModel
     device: ModeModel
     about: Mapping[str, Any]
+
+    def gait_mode(self, rows: Array, min_confidence: float) -> tuple[str, float]:
+        if self.activity.is_novel(rows) or self.activity.decide(rows, _MIN_STAIRS_PROBABILITY)[0] == STAIRS:
+            return UNKNOWN, 0.0
+        return self.gait.decide(rows, min_confidence)
 
     @staticmethod
     def load(path: Path | None = None) -> "Classifier":
@@ -123,13 +140,13 @@ def _read(path: Path) -> Classifier:
                 raise refusal
             if any(about[key] != value for key, value in _FORMAT.items()):
                 raise InputError(f"{path}: is a model of another version of gait-phase; train it again")
-            gait, device = (
+            gait, activity, device = (
                 ModeModel(*(stored[f"{task}.{field.name}"] for field in fields(ModeModel))) for task in _TASKS
             )
-        if not (gait._is_whole() and device._is_whole()):
+        if not all(model._is_whole() for model in (gait, activity, device)):
             raise refusal
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
         raise refusal from error
-    return Classifier(gait, device, about)
+    return Classifier(gait, activity, device, about)

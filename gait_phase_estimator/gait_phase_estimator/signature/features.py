@@ -5,6 +5,7 @@ sixth harmonic, which a 20 Hz sensor still records.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gait_phase_estimator.signature.bouts import Bout
 from gait_phase_estimator.signature.motion import RATE_HZ, cut_cycles
@@ -12,6 +13,7 @@ from gait_phase_estimator.types import Array
 
 FEATURES_VERSION = 1  # raise it with any change here, so that an older model is refused
 FEATURE_COUNT = 104
+PACE_AND_VIGOUR_COUNT = 9  # the first features: stride time, mean acceleration, and the norm's harmonics
 _CYCLES_A_ROW = 8
 _POINTS = 48
 _HARMONICS = 6
@@ -57,8 +59,8 @@ def _harmonics(cycles: Array) -> np.ndarray:
     return np.fft.rfft(cycles, axis=1)[:, 1 : _HARMONICS + 1] * (2 / _POINTS)
 
 
-def _log(sizes: Array | list[float]) -> Array:
-    return np.log(np.asarray(sizes) + _FLOOR_MPS2)
+def _log(sizes: ArrayLike) -> Array:
+    return np.log(np.asarray(sizes, dtype=float) + _FLOOR_MPS2)
 
 
 def _unit(values: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Figures of signatures. No node imports this."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -43,7 +44,7 @@ def draw_signatures(path: Path, name: str, mains: Mapping[str, tuple[Bout, Signa
             before.set_ylabel(_NORM_LABEL)
             _draw_series(mean, signature)
             _draw_durations(durations, signature)
-    figure.savefig(path, dpi=_DPI)
+    _save(figure, path)
 
 
 def draw_comparison(path: Path, pairs: Sequence[Pair], names: tuple[str, str]) -> None:
@@ -56,7 +57,14 @@ def draw_comparison(path: Path, pairs: Sequence[Pair], names: tuple[str, str]) -
         axes.set(title=f"Correlation {comparison.correlation:.2f}, with 95 % bands", ylabel=_NORM_LABEL)
         for text in axes.legend(fontsize="small").get_texts():
             text.set_parse_math(False)
-    figure.savefig(path, dpi=_DPI)
+    _save(figure, path)
+
+
+def _save(figure: Figure, path: Path) -> None:
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks is drawn as boxes, which needs no warning for each letter.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(path, dpi=_DPI)
 
 
 def _draw_cycles(axes: Axes, cycles: Array, title: str, colour: str) -> None:

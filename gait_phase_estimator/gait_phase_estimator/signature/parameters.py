@@ -27,5 +27,5 @@ class SignatureParameters(Parameters):
         unit="deg",
         limits=(30.0, 720.0),
     )
-    min_gait_confidence: float = parameter(0.55, "Below it the gait mode is unknown.", limits=(0.0, 1.0))
+    min_gait_confidence: float = parameter(0.6, "Below it the gait mode is unknown.", limits=(0.0, 1.0))
     min_device_confidence: float = parameter(0.35, "Below it the device mode is unknown.", limits=(0.0, 1.0))

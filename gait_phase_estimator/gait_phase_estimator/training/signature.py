@@ -2,9 +2,10 @@
 
 import shlex
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -15,16 +16,14 @@ from gait_phase_common.errors import InputError
 from gait_phase_common.files import refuse_to_overwrite
 from gait_phase_estimator.recordings import ReadOptions, open_recording
 from gait_phase_estimator.signature.bouts import Bout, find_bouts
-from gait_phase_estimator.signature.classifier import MAX_TREE_DEPTH, Classifier, ModeModel
-from gait_phase_estimator.signature.features import features
+from gait_phase_estimator.signature.classifier import MAX_TREE_DEPTH, STAIRS, Classifier, ModeModel
+from gait_phase_estimator.signature.features import PACE_AND_VIGOUR_COUNT, features
 from gait_phase_estimator.signature.motion import RATE_HZ, Motion, prepare
 from gait_phase_estimator.signature.parameters import SignatureParameters
-from gait_phase_estimator.signature.result import UNKNOWN
 from gait_phase_estimator.training.sources import Source, gather_sources
 from gait_phase_estimator.types import Array, ImuSeries
 
-# Stairs are taught as unknown, or they would be called walking.
-GAIT_MODES = {"walk": "walk", "run": "run", "stairs_up": UNKNOWN, "stairs_down": UNKNOWN}
+GAIT_MODES = {"walk": "walk", "run": "run", "stairs_up": STAIRS, "stairs_down": STAIRS}
 _BOTH_GAITS = "walk_run"  # its bouts are labelled by their stride time
 _LONGEST_RUNNING_STRIDE_S = 0.96
 _WORN_POSITIONS = {"shoe": "shoe", "thigh": "leg"}
@@ -68,15 +67,15 @@ def train(
     inputs = (*paths, *(source.path for source in sources))
     refuse_to_overwrite(out, inputs)
     examples = gather_examples(progress(sources), seed, options)
-    if not examples:
-        raise InputError(f"{paths[0]}: none of its recordings holds steady gait")
+    if all(example.gait_mode == STAIRS for example in examples):
+        raise InputError(f"{paths[0]}: none of its recordings holds steady walking or running")
     sets = sorted({example.source.data_set for example in examples})
     about = {
         "command": shlex.join(["gait-phase", "train", "signature", *(path.name for path in paths), f"--seed={seed}"]),
         "seed": seed,
         "sources": {name: sorted({e.source.subject for e in examples if e.source.data_set == name}) for name in sets},
     }
-    classifier = Classifier(*fit_models(examples, seed), about)
+    classifier = fit_classifier(examples, seed, about)
     classifier.save(out, inputs)
     return classifier
 
@@ -142,10 +141,14 @@ def _altered(motion: Motion, rng: np.random.Generator) -> ImuSeries:
     return ImuSeries(time_s * slowness, np.full_like(accel, np.nan), gravity + size * (accel - gravity))
 
 
-def fit_models(examples: Sequence[Example], seed: int) -> tuple[ModeModel, ModeModel]:
-    """The models of the gait mode and of the device mode."""
-    gait = fit_mode_model(examples, [example.gait_mode for example in examples], seed, balance=0.3)
-    return gait, fit_mode_model(examples, [example.device_mode for example in examples], seed, balance=0.5)
+def fit_classifier(examples: Sequence[Example], seed: int, about: Mapping[str, Any]) -> Classifier:
+    level = [replace(e, rows=e.rows[:, :PACE_AND_VIGOUR_COUNT]) for e in examples if e.gait_mode != STAIRS]
+    return Classifier(
+        gait=fit_mode_model(level, [example.gait_mode for example in level], seed, balance=0.3),
+        activity=fit_mode_model(examples, [example.gait_mode for example in examples], seed, balance=0.3),
+        device=fit_mode_model(examples, [example.device_mode for example in examples], seed, balance=0.5),
+        about=about,
+    )
 
 
 def fit_mode_model(examples: Sequence[Example], labels: Sequence[str], seed: int, balance: float) -> ModeModel:
