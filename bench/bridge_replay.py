@@ -11,7 +11,6 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from joblib import Parallel, delayed
 from rich.console import Console
 from rich.progress import track
 from scipy.ndimage import maximum_filter1d
@@ -125,10 +124,9 @@ def main() -> None:
         if "shoe" in row["sensors"] or "thigh" in row["sensors"] or row["set"] == "motionsense":
             by_name[row["set"]].append(row)
     batches = [rows[at : at + _FILES_A_RUN] for rows in by_name.values() for at in range(0, len(rows), _FILES_A_RUN)]
-    results = Parallel(n_jobs=-1, return_as="generator")(delayed(_count)(batch) for batch in batches)
     by_set, agora_test = defaultdict(Counter), defaultdict(Counter)
-    for counted in track(results, "Replaying", total=len(batches), console=Console(stderr=True), transient=True):
-        for row, counts in counted:
+    for batch in track(batches, "Replaying", console=Console(stderr=True), transient=True):
+        for row, counts in _count(batch):
             by_set[row["set"]].update(counts)
             if (row["set"], row["split"]) == ("agora", "test"):
                 agora_test[row["group"]].update(counts)
