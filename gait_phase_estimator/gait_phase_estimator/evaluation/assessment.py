@@ -20,6 +20,7 @@ from gait_phase_estimator.types import SIDES, ImuSeries
 
 RECORDED = "recorded"
 _INDICATIVE_BELOW_HZ = 49.5
+_LOOP_S = 1.0
 
 Detectors = Mapping[str, Mapping[str, LegParameters]]
 
@@ -67,6 +68,8 @@ def assess(
     else:
         _estimate(found, options, detectors, on_progress)
     found.span_s = _span_s(found)
+    if any((np.diff(track.column("time_s")) < -_LOOP_S).any() for track in found.leading_tracks.values()):
+        found.warnings.append("its time runs back, so stretches overlap and the figures mix them; score each alone")
     _choose_reference(found, shift_events_s)
     for detector, legs in found.tracks.items():
         found.figures[detector] = {

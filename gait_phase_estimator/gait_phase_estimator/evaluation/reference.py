@@ -18,6 +18,7 @@ EVENTS_FILE, MODEL_LABELLED, NO_REFERENCE = "events_file", "model_labelled", "no
 # Narrow, so that a shift by whole strides fits worse than the true one.
 _FIT_WINDOW_S = 0.06
 _FIT_STRIKES = (6, 200)
+_SHORTEST_STRIDE_S = 0.3
 
 
 def label_shoe(shoe: ImuSeries) -> Reference:
@@ -27,6 +28,8 @@ def label_shoe(shoe: ImuSeries) -> Reference:
         return []
     swings_s = np.array([np.nanmean([step.toe_off_s, step.heel_strike_s - 0.01]) for step in steps])
     order = np.argsort(swings_s)
+    # Where time runs back, as in a looped bag, the same moment is labelled twice.
+    order = order[np.diff(swings_s[order], prepend=-np.inf) > _SHORTEST_STRIDE_S]
     steps = [steps[number] for number in order]
     in_gait = np.isin(sample_truth(swings_s[order], steps).activity, (Activity.WALKING, Activity.RUNNING))
     return events_of(step for step, kept in zip(steps, in_gait, strict=True) if kept)

@@ -58,7 +58,7 @@ def _within_strides(marks_s: Array, time_s: Array) -> np.ndarray:
 def reference_truth(time_s: Array, reference: Reference) -> Truth:
     """The reference at each time, in any order. `in_stride` marks the samples that are scored."""
     order = np.argsort(time_s, kind="stable")
-    truth = sample_truth(time_s[order], steps_from_events(reference))
+    truth = sample_truth(time_s[order], steps_from_events(reference) if len(time_s) else [])
     for values in vars(truth).values():
         values[order] = values.copy()
     truth.in_stride[:] &= _within_strides(_times(reference, Event.HEEL_STRIKE), time_s)
