@@ -134,6 +134,7 @@ class ReplayNode(Node):
         self.stamp_offset_ns = 0
         self._first_offset_ns = 0
         self._clock_ns = 0
+        self._latest_ns: dict[str, int] = {}
         self._clock_played_s = 0.0
         self._warnings_logged = 0
         self._start_by_s = time.monotonic() + parameters.wait_for_subscribers_s
@@ -198,7 +199,11 @@ class ReplayNode(Node):
             self._next = next(self._cues, None)
         if self._clock_publisher:
             if batch:
-                self._clock_ns = max(self._clock_ns, *(stamp_ns for _, stamp_ns in batch))
+                self._latest_ns |= {cue.sensor: stamp_ns for cue, stamp_ns in batch}
+                # The clock follows a recording whose own was set back, or every later sample would look stale.
+                was_set_back = max(self._latest_ns.values()) < self._clock_ns - to_ns(_LEAP_BACK_S)
+                stamps_ns = self._latest_ns.values() if was_set_back else [self._clock_ns, *(ns for _, ns in batch)]
+                self._clock_ns = max(stamps_ns)
                 self._clock_played_s = batch[-1][0].due_s
             else:
                 # Time goes on through a gap in the recording.

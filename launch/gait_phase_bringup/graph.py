@@ -26,9 +26,9 @@ from gait_phase_common.parameters import ParameterError, from_values
 from gait_phase_estimator.leg.parameters import LEG_NODE_NAME
 from gait_phase_estimator.recordings import open_recording
 from gait_phase_estimator.types import SEGMENTS, SIDES
+from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.replay_parameters import ReplayParameters
 
-_ESP32 = "esp32"
 _LEG_NODES = (*(f"{segment}_driver" for segment in SEGMENTS), LEG_NODE_NAME, "bridge")
 _ALL_NODES = ("replay", "recorder", *(f"{side}/{name}" for side in SIDES for name in _LEG_NODES))
 # Only a node that has failed takes this long; the replay starts as soon as all are there.
@@ -50,12 +50,12 @@ def live_graph(arguments: LiveArguments) -> Graph:
     for side in legs:
         if arguments.agent and "shoe" not in sensors[side]:
             sensors[side].insert(0, "shoe")
-            drivers[side]["shoe"]["device"] = _ESP32
+            drivers[side]["shoe"]["device"] = ESP32
         for segment in sensors[side]:
             builder.add(DRIVER, f"{side}/{segment}_driver", drivers[side][segment] | {"segment": segment})
         values = rig.values(f"{side}/{LEG_NODE_NAME}")
         defaults: dict[str, Any] = {"sensors": sensors[side]} if sensors[side] else {}
-        if drivers[side]["shoe"].get("device") == _ESP32:
+        if drivers[side]["shoe"].get("device") == ESP32:
             defaults["publish_phases"] = False
         builder.add(ESTIMATOR, f"{side}/{LEG_NODE_NAME}", defaults | values)
     for side, values in builder.bridges(legs).items():
@@ -158,7 +158,7 @@ def _refuse_shared_ports(rig: Rig, nodes: Sequence[GraphNode]) -> None:
     drivers = [node for node in nodes if node.type is DRIVER and node.parameters.get("port")]
     for first, second in combinations(drivers, 2):
         places = {(node.parameters["port"], node.parameters.get("i2c_address", 0)) for node in (first, second)}
-        if len(places) == 1 and first.parameters["device"] != _ESP32:
+        if len(places) == 1 and first.parameters["device"] != ESP32:
             raise InputError(
                 f"{rig.path}: {first.path} and {second.path} both have the port {first.parameters['port']}; "
                 "each needs its own, or on one I2C bus its own i2c_address"

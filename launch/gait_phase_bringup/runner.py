@@ -68,7 +68,7 @@ def _choose(graph: Graph, only: str) -> list[GraphNode]:
     return [node for node in graph.nodes if node.path in wanted]
 
 
-def _build(graph: Graph, node: GraphNode) -> Any:
+def build_node(graph: Graph, node: GraphNode) -> Any:
     from rclpy.parameter import Parameter
 
     try:
@@ -108,7 +108,7 @@ def _run() -> None:
             stack.enter_context(_running(agent_command(graph.agent_arguments)))
         # Nodes end in reverse order, so the bridges reach their safe state before anything else is closed.
         spin_nodes(
-            [partial(_build, graph, node) for node in sorted(nodes, key=lambda node: node.type is BRIDGE)],
+            [partial(build_node, graph, node) for node in sorted(nodes, key=lambda node: node.type is BRIDGE)],
             ros_args=[],
             finished=lambda running: any(getattr(node, "finished", False) for node in running),
         )

@@ -108,7 +108,7 @@ def _draw_stimulation(axes: Any, leg: Heard, reference: Sequence[ReferenceEvent]
     for number, swing in enumerate(swings_of(reference, _SIDE)):
         label = "" if number else "swing by motion capture"
         axes.axvspan(*swing, color=_GREY, alpha=0.3, linewidth=0, label=label)
-    axes.plot(*np.reshape(leg.stimulation, (-1, 2)).T, color=_PURPLE, linewidth=1.6, label="command")
+    axes.plot(*np.reshape(leg.stimulation, (-1, 2)).T, color=_PURPLE, drawstyle="steps-post", label="command")
     axes.set(title="Drop-foot stimulation (no hardware)", xlabel="time (s)", ylabel="intensity", yticks=(0, 1))
     confident_s = next((state.time_s for state in leg.states if state.confidence > 0.2 and state.cycle >= 0), 0.0)
     if confident_s > 2:
@@ -131,7 +131,7 @@ def _draw_errors(axes: Any, score: LegScore) -> None:
 def _draw_thigh(variable: Any, speed: Any, leg: Heard, walker: Simulation) -> None:
     time_s = leg.column("time_s")
     variable.plot(time_s, _without_wraps(leg.column("phase_variable")), color=_BLUE, linewidth=1.4)
-    variable.set(title="Thigh sensor alone (simulated walker)", ylabel="phase\nvariable", yticks=(0, 1))
+    variable.set(title="Thigh alone (simulated walker)", ylabel="phase\nvariable", yticks=(0, 1))
     variable.tick_params(labelbottom=False)
     speed.sharex(variable)
     speed.plot(walker.time_s, walker.speed_mps[_SIDE], color=_GREY, linewidth=4.5, alpha=0.55, label="true")

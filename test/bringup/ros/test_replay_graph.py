@@ -1,0 +1,114 @@
+import csv
+import io
+import shutil
+import signal
+import subprocess
+from contextlib import contextmanager
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+from diagnostic_msgs.msg import DiagnosticArray
+from rich.console import Console
+from rosgraph_msgs.msg import Clock
+
+from gait_phase_bringup.demo.playing import play
+from gait_phase_estimator.recordings import recording_name
+from gait_phase_msgs.msg import GaitState, StimulationCommand
+from support.shared import shared_path
+from support.terminal import PseudoTerminal
+
+RUNNER = "gait_phase_bringup.runner"
+needs_ros2_launch = pytest.mark.skipif(
+    not (shutil.which("ros2") and find_spec("ros2launch")), reason="needs `ros2 launch`, which has no wheels"
+)
+
+
+@pytest.mark.parametrize("source", ["simulated", "real"])
+def test_the_nodes_and_estimate_give_the_same_events(source, write_walk, tmp_path):
+    real = source == "real"
+    path = (
+        shared_path("data/gaitmap/2x20m.csv.gz") if real else write_walk("stand:1,walk:9", ["left_shoe", "right_thigh"])
+    )
+    estimate = ["gait-phase", "estimate", path, "--out", tmp_path]
+    subprocess.run(estimate, check=True)
+    with (tmp_path / recording_name(path) / "events.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    for side, leg in play(path, Console(file=io.StringIO()), tmp_path / "log", rate=8).items():
+        wanted = [row for row in rows if row["side"] == side]
+        assert len(wanted) > 12
+        assert [event.event.word for event in leg.events] == [row["event"] for row in wanted]
+        times_s = [(float(row["time_s"]), float(row["detected_s"])) for row in wanted]
+        np.testing.assert_allclose([event[:2] for event in leg.events], times_s, rtol=0, atol=1e-5)
+
+
+def test_a_fast_replay_keeps_the_clock_slow_the_timers_running_and_the_hardware_off(
+    graph, write_walk, write_rig, tmp_path
+):
+    walk = write_walk("stand:1,walk:10", ["left_shoe", "left_thigh"])
+    ticks = graph.record(Clock, "/clock")
+    commands = graph.record(StimulationCommand, "/replay/left/command/stimulation")
+    diagnostics = graph.record(DiagnosticArray, "/diagnostics")
+
+    def reported(key):
+        return [item.value for array in diagnostics for one in array.status for item in one.values if item.key == key]
+
+    with PseudoTerminal(tmp_path / "stimulator") as stimulator:
+        rig = write_rig({"/left/bridge": {"mode": "fes", "autostart": True, "rehastim2.port": stimulator.path}})
+        runner = graph.start(RUNNER, "replay", f"recording:={walk}", "rate:=10", "loop:=true", rig)
+        # Were the port still set, autostart would be refused.
+        graph.spin_until(lambda: "True" in reported("active") and reported("median_latency_ms"))
+        assert not stimulator.read()
+    ticks.clear()
+    commands.clear()
+    graph.spin_until(lambda: len(ticks) >= 200)
+    # The bridge's timer runs at 100 Hz: the clock is no faster, and a flood of samples does not starve it.
+    assert 0.6 < len(commands) / len(ticks) < 1.7
+    assert "rehastim2.port is off" in runner.log()
+    assert float(reported("median_latency_ms")[-1]) > 0
+
+
+def test_the_demo_ends_with_a_score_and_a_figure(graph, write_walk, tmp_path):
+    walk = write_walk("stand:1,walk:10,stand:1", ["left_shoe", "right_shoe"])
+    demo = graph.start("gait_phase_bringup.demo", walk, "--out", "out", "--rate", 5)
+    assert demo.wait(180) == 0, demo.log()
+    assert all(text in demo.log() for text in ("left | shoe:", "SIMULATED", "right | thigh:", "heel strike", "Cycle:"))
+    assert "\x1b" not in demo.log() and "nan" not in demo.log()
+    assert (tmp_path / "out" / "demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_node_that_refuses_its_parameters_ends_the_runner_with_one_line(graph, write_rig):
+    runner = graph.start(RUNNER, "live", write_rig({"/right/leg_estimator": {"calibration": "gone.json"}}))
+    assert runner.wait(60) == 1
+    assert runner.log().startswith("error: right/leg_estimator: gone.json") and runner.log().count("\n") == 1
+
+
+@contextmanager
+def ros2_launch(file, *arguments):
+    command = ["ros2", "launch", "--noninteractive", "gait_phase_bringup", file, *arguments]
+    with subprocess.Popen(command) as process:
+        try:
+            yield process
+        finally:
+            process.send_signal(signal.SIGINT)
+
+
+@needs_ros2_launch
+def test_ros2_launch_plays_a_recording_and_ends(graph, write_walk, tmp_path):
+    states = graph.record(GaitState, "/replay/right/gait/state")
+    commands = graph.record(StimulationCommand, "/replay/right/command/stimulation")
+    walk = write_walk("stand:1,walk:8", ["right_shoe"])
+    with ros2_launch("replay.launch.py", f"recording:={walk}", "mode:=fes", "rate:=2") as process:
+        graph.spin_until(lambda: process.poll() is not None)
+    assert process.returncode == 0
+    assert GaitState.ACTIVITY_WALKING in {state.activity for state in states}
+    assert list(commands[-1].channel) == [1]
+
+
+@needs_ros2_launch
+def test_ros2_launch_starts_a_live_leg_with_its_bridge_inactive(graph):
+    commands = graph.record(StimulationCommand, "/lab/left/command/stimulation")
+    with ros2_launch("live.launch.py", "namespace:=lab", "legs:=left", "mode:=fes"):
+        graph.spin_until(lambda: commands and graph.node.count_publishers("/lab/left/gait/state"))
+        assert not graph.node.count_publishers("/lab/right/gait/state")
+    assert all(command.safe_state for command in commands)
