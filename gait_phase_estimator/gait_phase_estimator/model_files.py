@@ -44,7 +44,7 @@ class ModelFile:
         if self.kind not in kinds:
             raise InputError(f"{path}: its kind is {self.kind!r}; here it must be {' or '.join(kinds)}")
         if (version := self.content.get("format_version")) != FORMAT_VERSION:
-            raise InputError(f"{path}: has format version {version}; this release reads version {FORMAT_VERSION}")
+            raise InputError(f"{path}: has format version {version!r}; this release reads version {FORMAT_VERSION}")
 
     def array(self, key: str, *shape: int) -> Array:
         """The finite numbers under `key`; -1 in `shape` admits any length."""
@@ -55,8 +55,10 @@ class ModelFile:
         fits = values.ndim == len(shape) and all(
             want in (-1, got) for want, got in zip(shape, values.shape, strict=True)
         )
-        if not fits or not np.isfinite(values).all():
-            raise InputError(f"{self.path}: '{key}' must be finite numbers of shape {shape}, not of {values.shape}")
+        if not fits:
+            raise InputError(f"{self.path}: '{key}' must have the shape {shape}, not {values.shape}")
+        if not np.isfinite(values).all():
+            raise InputError(f"{self.path}: '{key}' holds something that is not a finite number")
         return values
 
     def number(self, key: str) -> float:

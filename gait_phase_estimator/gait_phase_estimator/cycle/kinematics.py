@@ -5,6 +5,7 @@ and a foot that is still flying from one that has landed flat.
 """
 
 import math
+from collections.abc import Sequence
 
 from gait_phase_estimator.cycle.ticks import TICK_S
 from gait_phase_estimator.types import GRAVITY_MPS2
@@ -25,7 +26,7 @@ class Kinematics:
         self._unrest = 0.0
         self._ticks = 0
 
-    def update(self, tick: list[float]) -> list[float]:
+    def update(self, tick: Sequence[float]) -> tuple[float, ...]:
         """From gyro and accel to gyro, accel, gravity and velocity."""
         wx, wy, wz, ax, ay, az = tick
         gx, gy, gz, vx, vy, vz = self._state
@@ -59,4 +60,4 @@ class Kinematics:
             kept * (vy + dy * TICK_S),
             kept * (vz + dz * TICK_S),
         )
-        return [*tick, *self._state]
+        return (*tick, *self._state)

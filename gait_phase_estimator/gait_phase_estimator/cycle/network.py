@@ -1,8 +1,8 @@
 """Two LSTM layers and a dense one, run a tick at a time with numpy."""
 
-import math
 from dataclasses import dataclass
 from functools import cache
+from math import atan2, exp, tanh, tau
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,21 +45,23 @@ class Reading(NamedTuple):
 
 
 def to_reading(outputs: list[float]) -> Reading:
-    still, walking, running, other = (math.exp(min(logit, 50.0)) for logit in outputs[ACTIVITY])
-    total = still + walking + running + other + 1e-300
-    cosine, sine = outputs[CYCLE]
-    phases = outputs[PHASE]
+    still, walking, running, other, cosine, sine, log_rate, log_error, speed, misaligned, initial, terminal, swing = (
+        outputs
+    )
+    top = max(still, walking, running, other)
+    still, walking, running, other = exp(still - top), exp(walking - top), exp(running - top), exp(other - top)
+    total = still + walking + running + other
     return Reading(
         still / total,
         walking / total,
         running / total,
         other / total,
-        math.atan2(sine, cosine) / math.tau % 1.0,
-        math.exp(min(max(outputs[LOG_RATE], _LOG_RATES[0]), _LOG_RATES[1])),
-        math.exp(min(max(outputs[LOG_ERROR], -6.0), -1.0)),
-        max(outputs[SPEED], 0.0),
-        0.5 + 0.5 * math.tanh(outputs[MISALIGNED] / 2),
-        _PHASES[phases.index(max(phases))],
+        atan2(sine, cosine) / tau % 1.0,
+        exp(min(max(log_rate, _LOG_RATES[0]), _LOG_RATES[1])),
+        exp(min(log_error, -1.0)),
+        max(speed, 0.0),
+        0.5 + 0.5 * tanh(misaligned / 2),
+        _PHASES[2 if initial < swing > terminal else terminal > initial],
     )
 
 
@@ -101,51 +103,72 @@ def _shipped(segment: str) -> CycleModel:
 
 
 class CycleNetwork:
-    """The model with its memory, for `copies` streams side by side."""
+    """The model with its memory, for one stream or, with `copies`, for several side by side.
 
-    def __init__(self, model: CycleModel, copies: int = 1) -> None:
-        self._units = units = model.lstms[0].shape[1] // 4
+    Write a tick into `inputs`, then call `update`. At this size numpy's time goes into its calls, so every array and
+    view is made once.
+    """
+
+    def __init__(self, model: CycleModel, copies: int | None = None) -> None:
+        units = model.lstms[0].shape[1] // 4
+        streams = () if copies is None else (copies,)
+        # One row holds the inputs, both memories and the constants for the biases; each layer reads a stretch of it.
+        self._row = row = np.zeros((*streams, INPUTS + 2 * units + 2), np.float32)
+        self.inputs = row[..., :INPUTS]
+        self._ones = [INPUTS + units, -1]
+        memories = row[..., INPUTS : INPUTS + units], row[..., -units - 1 : -1]
+        reads = row[..., : INPUTS + units + 1], row[..., INPUTS:]
+        matrices = model.lstms[0], np.insert(model.lstms[1], units, 0, axis=0)
         # sigmoid(x) = (1 + tanh(x / 2)) / 2, so one tanh serves all four gates.
         halves = np.repeat([0.5, 0.5, 0.5, 1.0], units)
-        self._weights = [(weights * halves).astype(np.float32) for weights in model.lstms]
-        self._dense, self._output = model.dense.astype(np.float32), model.output.astype(np.float32)
-        self._joined = [
-            np.ones((copies, len(weights)), np.float32) for weights in (*model.lstms, model.dense, model.output)
+        self._cells = np.zeros((2, *streams, units), np.float32)
+        self._layers = [
+            (read, (matrix * halves).astype(np.float32), cell, memory)
+            for read, matrix, cell, memory in zip(reads, matrices, self._cells, memories, strict=True)
         ]
-        self._cells = np.zeros((2, copies, units), np.float32)
+        self._gates = np.zeros((*streams, 4 * units), np.float32)
+        self._sigmoids = self._gates[..., : 3 * units]
+        self._half = np.full(self._sigmoids.shape, 0.5, np.float32)
+        self._split_gates = np.split(self._gates, 4, axis=-1)
+        self._last_memory = row[..., -units - 1 :]
+        self._dense, self._output = model.dense.astype(np.float32), model.output.astype(np.float32)
+        self._hidden = np.ones((*streams, len(model.output)), np.float32)
+        self._hidden_units = self._hidden[..., :-1]
         self._steps = 0
         self.reset()
 
     def reset(self) -> None:
-        for joined in self._joined:
-            joined[:, :-1] = 0
-        self._cells[:] = 0
+        self._row[:] = self._cells[:] = 0
+        self._row[..., self._ones] = 1
         self._steps = 0
 
     def take_memory(self, other: "CycleNetwork", copy: int) -> None:
-        for mine, theirs in zip(self._joined, other._joined, strict=True):
-            mine[:] = theirs[copy]
-        self._cells[:] = other._cells[:, copy : copy + 1]
+        self._row[:], self._cells[:] = other._row[copy], other._cells[:, copy]
 
-    def update(self, inputs: Array) -> np.ndarray:
-        """A row of inputs, and of outputs, for each stream."""
-        units, joined = self._units, self._joined
-        joined[0][:, :INPUTS] = inputs
-        for layer, weights in enumerate(self._weights):
-            cell = self._cells[layer]
-            gates = np.tanh(joined[layer].dot(weights))
-            opened = gates * 0.5
-            opened += 0.5
-            cell *= opened[:, units : 2 * units]
-            cell += opened[:, :units] * gates[:, 3 * units :]
-            memory = np.tanh(cell) * opened[:, 2 * units : 3 * units]
-            joined[layer][:, -units - 1 : -1] = memory
-            joined[layer + 1][:, :units] = memory
+    def update(self) -> np.ndarray:
+        """The outputs, with a row for each copy."""
+        gates, sigmoids, half = self._gates, self._sigmoids, self._half
+        admit, keep, show, candidate = self._split_gates
+        for read, matrix, cell, memory in self._layers:
+            np.tanh(read.dot(matrix), gates)
+            sigmoids *= half
+            sigmoids += half
+            cell *= keep
+            cell += admit * candidate
+            np.multiply(np.tanh(cell), show, memory)
         self._steps += 1
-        if self._steps % 50 == 0:
+        if self._steps % 200 == 0:
             np.clip(self._cells, -_CELL_LIMIT, _CELL_LIMIT, out=self._cells)
-        joined[3][:, :-1] = np.tanh(joined[2].dot(self._dense))
-        return joined[3].dot(self._output)
+        np.tanh(self._last_memory.dot(self._dense), self._hidden_units)
+        return self._hidden.dot(self._output)
+
+    def run(self, streams: Array) -> np.ndarray:
+        """The outputs for a whole sequence of inputs."""
+        outputs = []
+        for inputs in streams:
+            self.inputs[:] = inputs
+            outputs.append(self.update())
+        return np.array(outputs)
 
 
 def input_matrix(rotation: Array) -> Array:

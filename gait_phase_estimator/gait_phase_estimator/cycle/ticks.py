@@ -7,7 +7,9 @@ from gait_phase_estimator.types import Array, ImuSeries
 TICK_S = 0.02
 _SAME_TIME_S = 2e-6  # float seconds since the epoch are no finer
 
-Tick = tuple[float, list[float]]
+Six = tuple[float, ...]  # gyro, then accel
+Tick = tuple[float, Six]
+_ZEROS: Six = (0.0,) * 6
 
 
 class Ticker:
@@ -17,29 +19,40 @@ class Ticker:
         self.reset()
 
     def reset(self) -> None:
-        self._last: tuple[float, ...] = ()
+        self._last: Six | None = None
         self._start_s = self._time_s = 0.0
         self._count = 0
-        self._sums = [0.0] * 6
+        self._sums = _ZEROS
 
-    def update(self, time_s: float, values: tuple[float, ...]) -> list[Tick]:
-        if not self._last:
-            self._last, self._start_s, self._time_s = values, time_s, time_s
-            return [(time_s, list(values))]
-        ticks = []
+    def update(self, time_s: float, values: Six) -> list[Tick]:
         last, last_s, sums = self._last, self._time_s, self._sums
+        self._last, self._time_s = values, time_s
+        if last is None:
+            self._start_s = time_s
+            return [(time_s, values)]
+        ticks = []
         while (end_s := self._start_s + (self._count + 1) * TICK_S) <= time_s + _SAME_TIME_S:
-            share = min((end_s - last_s) / (time_s - last_s), 1.0)
-            edge = tuple([a + share * (b - a) for a, b in zip(last, values, strict=True)])
+            share = (end_s - last_s) / (time_s - last_s)
+            edge = values if end_s >= time_s - _SAME_TIME_S else _mix(_ZEROS, 1 - share, last, share, values)
             weight = (end_s - last_s) / (2 * TICK_S)
-            ticks.append((end_s, [total + weight * (a + b) for total, a, b in zip(sums, last, edge, strict=True)]))
-            last, last_s, sums = edge, end_s, [0.0] * 6
+            ticks.append((end_s, _mix(sums, weight, last, weight, edge)))
+            last, last_s, sums = edge, end_s, _ZEROS
             self._count += 1
-        if time_s > last_s:
-            weight = (time_s - last_s) / (2 * TICK_S)
-            sums = [total + weight * (a + b) for total, a, b in zip(sums, last, values, strict=True)]
-        self._last, self._time_s, self._sums = values, time_s, sums
+        weight = (time_s - last_s) / (2 * TICK_S)
+        self._sums = _mix(sums, weight, last, weight, values) if time_s - last_s > _SAME_TIME_S else sums
         return ticks
+
+
+def _mix(base: Six, p: float, a: Six, q: float, b: Six) -> Six:
+    """base + p a + q b, written out because it runs for every sample."""
+    return (
+        base[0] + p * a[0] + q * b[0],
+        base[1] + p * a[1] + q * b[1],
+        base[2] + p * a[2] + q * b[2],
+        base[3] + p * a[3] + q * b[3],
+        base[4] + p * a[4] + q * b[4],
+        base[5] + p * a[5] + q * b[5],
+    )
 
 
 def ticks_of(series: ImuSeries) -> tuple[Array, Array]:

@@ -14,6 +14,7 @@ from gait_phase_estimator.mounting.geometry import quaternion_of
 from gait_phase_estimator.types import Array, ImuSample
 
 _SILENT_AFTER_S = 0.12
+_SETTLING_S = 1.2  # for a network that starts in mid-stride
 
 
 class Channel:
@@ -29,6 +30,7 @@ class Channel:
         self.reading: Reading | None = None
         self.ticks: list[Tick] = []
         self.broken = False
+        self.settled_from_s = math.inf
         self._ticker = Ticker()
         self._longest_gap_s = longest_gap_s
         self._rotation: Array | None = None
@@ -42,6 +44,7 @@ class Channel:
         gap = step_s > self._longest_gap_s
         if gap:
             step_s = 0.0
+            self.settled_from_s = sample.time_s + _SETTLING_S
             self._ticker.reset()
             health.restart()
             mounting.restart()
@@ -49,13 +52,14 @@ class Channel:
             self.period_s += (step_s - self.period_s) * (0.05 if self.period_s else 1)
         values = (*sample.gyro, *sample.accel)
         health.update_sample(step_s, values)
-        self.ticks = self._ticker.update(sample.time_s, values)
-        for self.reading_s, tick in self.ticks:  # noqa: B020
-            health.update_tick(tick)
-            self.bias.update(tick[:])
-            for axis, bias in enumerate(self.bias.rad_per_s):
-                tick[axis] -= bias
-            self.reading = None if health.blocked else mounting.update(tick)
+        self.ticks = []
+        for end_s, raw in self._ticker.update(sample.time_s, values):
+            health.update_tick(raw)
+            self.bias.update(raw)
+            x, y, z = self.bias.rad_per_s
+            tick = (raw[0] - x, raw[1] - y, raw[2] - z, raw[3], raw[4], raw[5])
+            self.ticks.append((end_s, tick))
+            self.reading_s, self.reading = end_s, None if health.blocked else mounting.update(tick)
         if health.blocked and not was_blocked:
             mounting.restart()
         self.broken = gap or health.blocked != was_blocked or mounting.turns != turns

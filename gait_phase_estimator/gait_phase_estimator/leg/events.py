@@ -9,6 +9,7 @@ from gait_phase_estimator.types import Event, GaitEvent, Phase
 _PHASE_AFTER = dict(ORDER.values())
 # A heel that lifts may be a first step or a fidget. Its event waits this long for the activity to tell.
 _WAIT_FOR_GAIT_S = 0.8
+_SHORTEST_REST_S = 0.3
 _SHORTEST_REPEAT_S = 0.35
 # Parts of the stride in which an event can happen, as a middle and a half width.
 _WINDOWS = {Event.HEEL_STRIKE: (0.03, 0.08), Event.HEEL_OFF: (0.45, 0.38), Event.TOE_OFF: (0.56, 0.34)}
@@ -24,7 +25,7 @@ class EventKeeper:
 
     def __init__(self, assisted: bool) -> None:
         self._assisted = assisted
-        self._gait_s = -math.inf
+        self._gait_s, self._opened_s = -math.inf, math.inf
         self.phase = Phase.UNKNOWN
         self._last_s = dict.fromkeys(Event, -math.inf)
         self._waiting: list[GaitEvent] = []
@@ -39,6 +40,7 @@ class EventKeeper:
         self, time_s: float, cycle: float, wrapped_s: float | None, hint: Phase, detecting: bool
     ) -> list[GaitEvent]:
         """`cycle` is NaN outside gait; `hint` is the network's phase; `detecting` says that a shoe is at work."""
+        self._opened_s = min(self._opened_s, time_s)
         if hint is not self._hint:
             self._hint, self._hint_s = hint, time_s
         if detecting and not self._assisted:
@@ -58,7 +60,10 @@ class EventKeeper:
                     self._take(event.event, event.time_s, time_s, events)
             self._waiting.clear()
         if self.phase in (Phase.UNKNOWN, Phase.STANCE):
-            self.phase = hint
+            # After standing, the lift is still to be announced. A stream that opens in mid-step has missed it.
+            from_rest = time_s - self._gait_s > _SHORTEST_REST_S and time_s - self._opened_s > _SHORTEST_REST_S
+            self.phase, self._hint_s = Phase.INITIAL_STANCE if from_rest else hint, time_s
+        self._gait_s = time_s
         patience_s = _PATIENCE_S if detecting else 0.0
         since_wrap_s = time_s - self._wrap_s - (patience_s if self._detector_phase is Phase.SWING else 0.0)
         if self.phase is not Phase.INITIAL_STANCE and 0 <= since_wrap_s < 0.2:

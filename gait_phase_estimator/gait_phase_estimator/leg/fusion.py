@@ -10,7 +10,7 @@ from gait_phase_estimator.types import Activity
 _GAIT_FROM, _GAIT_UNTIL = 0.55, 0.15
 _RUNNING_FROM, _RUNNING_UNTIL = 0.6, 0.4
 _RUNNING_MEMORY_S = 0.15
-_SHOE_VOTE = 0.75
+_THIGH_VOTE = 0.25
 # A thigh's errors run larger on new people than its network expects, and are not independent from stride to stride.
 _THIGH_ERROR_FACTOR = 2.5
 # The expected error of the cycle at which the confidence is a half.
@@ -46,7 +46,9 @@ class Fusion:
             second = thigh[0]
             apart = signed_difference(second.cycle + second.rate_hz * thigh[1], cycle)
             self._compare(step_s, reading, second, apart)
-            still, walking, running = (_SHOE_VOTE * reading[i] + (1 - _SHOE_VOTE) * second[i] for i in range(3))
+            still += _THIGH_VOTE * (second.still - still)
+            walking += _THIGH_VOTE * (second.walking - walking)
+            running += _THIGH_VOTE * (second.running - running)
             if abs(apart) < _DISAGREEMENT_FROM and not self.disagreeing:
                 cycle += (
                     (apart + self._thigh_offset) * error**2 / (error**2 + (_THIGH_ERROR_FACTOR * second.error) ** 2)

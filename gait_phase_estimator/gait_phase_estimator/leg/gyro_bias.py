@@ -1,10 +1,13 @@
 """The gyro's reading while the sensor is at rest."""
 
+from math import dist
+
+from gait_phase_estimator.cycle.ticks import Six
 from gait_phase_estimator.types import Vector
 
 _REST_TICKS = 40
-_STEADY_RAD_PER_S = 0.04
-_STEADY_MPS2 = 0.4
+_STEADY_RAD_PER_S = 0.06
+_STEADY_MPS2 = 0.5
 _LARGEST_BIAS_RAD_PER_S = 0.2  # anything steadier and faster is a slow turn
 
 
@@ -12,9 +15,9 @@ class GyroBias:
     def __init__(self, initial: Vector = (0.0, 0.0, 0.0)) -> None:
         self.rad_per_s = initial
         self._rests = 0
-        self._ticks: list[list[float]] = []
+        self._ticks: list[Six] = []
 
-    def update(self, tick: list[float]) -> None:
+    def update(self, tick: Six) -> None:
         if self._ticks and not self._is_like_first(tick):
             self._ticks.clear()
         self._ticks.append(tick)
@@ -27,6 +30,6 @@ class GyroBias:
             x, y, z = (old + (new - old) / self._rests for old, new in zip(self.rad_per_s, mean, strict=True))
             self.rad_per_s = (x, y, z)
 
-    def _is_like_first(self, tick: list[float]) -> bool:
+    def _is_like_first(self, tick: Six) -> bool:
         first = self._ticks[0]
-        return all(abs(tick[i] - first[i]) < (_STEADY_RAD_PER_S if i < 3 else _STEADY_MPS2) for i in range(6))
+        return dist(tick[:3], first[:3]) < _STEADY_RAD_PER_S and dist(tick[3:], first[3:]) < _STEADY_MPS2

@@ -1,9 +1,10 @@
 """What is wrong with a sensor's stream, in words that say what to do."""
 
 import math
+from operator import eq
 from typing import NamedTuple
 
-from gait_phase_estimator.cycle.ticks import TICK_S
+from gait_phase_estimator.cycle.ticks import TICK_S, Six
 from gait_phase_estimator.types import GRAVITY_MPS2
 
 FULL_RATE_HZ = 50.0
@@ -16,7 +17,7 @@ _IMPOSSIBLE_RAD_PER_S = 40.0  # past the 2,000 deg/s of common gyros
 _SMALLEST_RANGES = (4.2, 4.2, 4.2, 19.0, 19.0, 19.0)  # 250 deg/s and 2 g
 _CLIPPED_RUN = 3
 _REMEMBER_S = 10.0
-_FROZEN_S = 0.3
+_FROZEN_S = 0.15
 
 
 class Problem(NamedTuple):
@@ -38,7 +39,6 @@ class Health:
     def __init__(self) -> None:
         self.rate_hz = math.nan
         self.blocked = False
-        self._peaks = [0.0] * 6
         self._peak_run = 0
         self._accel_mps2 = GRAVITY_MPS2
         self._impossible_s = self._ticked_s = 0.0
@@ -49,28 +49,32 @@ class Health:
     def restart(self) -> None:
         self._window_s = self._unchanged_s = 0.0
         self._window_samples = 0
-        self._last: tuple[float, ...] = (0.0,) * 6
+        self._last: Six = (0.0,) * 6
 
-    def update_sample(self, step_s: float, values: tuple[float, ...]) -> None:
+    def update_sample(self, step_s: float, values: Six) -> None:
         self._window_s += step_s
         self._window_samples += step_s > 0
         if self._window_s >= _RATE_WINDOW_S or self._window_samples >= HIGHEST_RATE_HZ:
             self.rate_hz = self._window_samples / self._window_s
             self._window_s, self._window_samples = 0.0, 0
-        self._unchanged_s = self._unchanged_s + step_s if values == self._last else 0.0
-        at_peak = False
-        for axis, value in enumerate(values):
-            size = abs(value)
-            if size >= _SMALLEST_RANGES[axis] and size >= 0.999 * self._peaks[axis]:
-                self._peaks[axis] = max(size, self._peaks[axis])
-                if abs(value - self._last[axis]) < 0.0003 * size:
-                    at_peak, self._clipped_axis = True, axis
-        self._peak_run = self._peak_run + 1 if at_peak else 0
-        if self._peak_run >= _CLIPPED_RUN:
-            self._clipped_until_s = self._ticked_s + _REMEMBER_S
+        if any(map(eq, values, self._last)):
+            self._note_repeat(step_s, values)
+        else:
+            self._unchanged_s, self._peak_run = 0.0, 0
         self._last = values
 
-    def update_tick(self, tick: list[float]) -> None:
+    def _note_repeat(self, step_s: float, values: Six) -> None:
+        """A clipped axis repeats a large value while the others change."""
+        frozen = values == self._last
+        self._unchanged_s = self._unchanged_s + step_s if frozen else 0.0
+        run, self._peak_run = self._peak_run, 0
+        for axis, value in enumerate(values):
+            if value == self._last[axis] and not frozen and abs(value) >= _SMALLEST_RANGES[axis]:
+                self._peak_run, self._clipped_axis = run + 1, axis
+        if self._peak_run >= _CLIPPED_RUN:
+            self._clipped_until_s = self._ticked_s + _REMEMBER_S
+
+    def update_tick(self, tick: Six) -> None:
         self._ticked_s += TICK_S
         too_fast = math.hypot(tick[0], tick[1], tick[2]) > _IMPOSSIBLE_RAD_PER_S
         self._impossible_s = max(self._impossible_s + (TICK_S if too_fast else -0.05 * TICK_S), 0.0)

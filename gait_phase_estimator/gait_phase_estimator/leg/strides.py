@@ -13,8 +13,8 @@ from gait_phase_estimator.types import Event, GaitEvent, Stride
 _LONGEST_STRIDE_S = 3.5
 # A stride is closed at the next heel off, or this long after its heel strike: the foot has been flat by then.
 _SETTLING_S = 0.45
-_STAIR_RISE_M = 0.2
-_STAIR_SLOPE = 0.35
+_STAIR_RISE_M = 0.18
+_STAIR_SLOPE = 0.28
 _NETWORK_MEMORY_S = 0.3
 _NO_PATH = StepPath(math.nan, math.nan)
 # Below the full rate the impacts are aliased, and the network's own estimate of speed is the better one.
@@ -78,11 +78,7 @@ class StrideKeeper:
         aliased = shoe is not None and shoe.period_s > 1.07 / FULL_RATE_HZ
         if shoe and not aliased:
             self._restless_steps = min(max(self._restless_steps + (-1 if path.was_still else 1), 0), 5)
-            # One such step may be a kerb, or an error of integration.
-            climbing = path.rise_m * self._rise_m > 0 and abs(self._rise_m) > _STAIR_RISE_M / 2
-            on_stairs = climbing and not running and abs(path.rise_m) > max(_STAIR_RISE_M, _STAIR_SLOPE * path.length_m)
-            self._rise_m = path.rise_m
-            self.stairs_s = end_s if on_stairs else -math.inf
+            self._note_rise(path, end_s, running)
         stride_s = end_s - start_s
         if not stride_s <= _LONGEST_STRIDE_S or self.stairs_s == end_s:
             return None
@@ -106,3 +102,12 @@ class StrideKeeper:
         return Stride(
             start_s, stride_s, stance_s, stride_s - stance_s, speed_mps * stride_s, speed_mps, 120 / stride_s, source
         )
+
+    def _note_rise(self, path: StepPath, end_s: float, running: bool) -> None:
+        """One steep step may be a kerb, or an error. It takes two to start a stair, a level one to end it."""
+        was_on_stairs = math.isfinite(self.stairs_s)
+        climbing = path.rise_m * self._rise_m > 0 and min(abs(path.rise_m), abs(self._rise_m)) > _STAIR_RISE_M / 2
+        steep = abs(path.rise_m) > max(_STAIR_RISE_M, _STAIR_SLOPE * path.length_m)
+        unseen = was_on_stairs and math.isnan(path.rise_m) and not math.isnan(self._rise_m)
+        self.stairs_s = end_s if not running and (unseen or (climbing and (steep or was_on_stairs))) else -math.inf
+        self._rise_m = path.rise_m

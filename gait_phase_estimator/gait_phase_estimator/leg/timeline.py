@@ -146,8 +146,13 @@ class Timeline:
             self.strides.stop()
         fusion, strides = self._fusion, self.strides
         shoe, thigh = self._shoe.reading_at(time_s), self._thigh.reading_at(time_s)
-        # A sensor whose mounting is still being found must not hold back one that is known.
-        if shoe and thigh and not self._thigh.mounting.trusted and self._shoe.mounting.trusted:
+        value = self._thigh_value if thigh else math.nan
+        shoe_trusted = shoe is not None and self._shoe.mounting.trusted
+        thigh_trusted = thigh is not None and self._thigh.mounting.trusted
+        # A sensor that has just come back, or whose mounting is still being found, must not hold back the other.
+        if thigh_trusted and self._thigh.settled_from_s <= time_s < self._shoe.settled_from_s:
+            shoe = None
+        elif shoe_trusted and (not thigh_trusted or self._shoe.settled_from_s <= time_s < self._thigh.settled_from_s):
             thigh = None
         wrapped_s = fusion.update(
             step_s,
@@ -164,13 +169,8 @@ class Timeline:
         else:
             strides.stop()
             speed_mps = 0.0 if activity is Activity.STILL else math.nan
-        if (
-            fusion.disagreeing
-            or (shoe and not self._shoe.mounting.trusted)
-            or (thigh and not self._thigh.mounting.trusted)
-        ):
+        if fusion.disagreeing or not (shoe_trusted if shoe else thigh_trusted):
             confidence = min(confidence, PROVISIONAL_CONFIDENCE)
-        value = self._thigh_value if self._thigh.reading_at(time_s) else math.nan
         if fusion.in_gait and time_s - strides.stairs_s < _STAIRS_MEMORY_S:
             return GaitState(time_s, Activity.OTHER, Phase.UNKNOWN, value, math.nan, math.nan, 0.0, math.nan), (), None
         state = GaitState(

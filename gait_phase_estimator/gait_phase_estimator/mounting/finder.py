@@ -7,6 +7,7 @@ which has learnt what a wrongly mounted sensor looks like, chooses among those a
 import math
 from collections import deque
 from enum import Enum
+from itertools import chain
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class MountingFinder:
         self._segment, self._model = segment, model
         self._network = CycleNetwork(model)
         self._kinematics = Kinematics(segment)
-        self._window: deque[list[float]] = deque(maxlen=_WINDOW_TICKS)
+        self._window: deque[tuple[float, ...]] = deque(maxlen=_WINDOW_TICKS)
         self.standing = Standing.PROVISIONAL if stated is None else Standing.STATED
         self.turns = self.slips = 0
         self._tilted_reviews = 0
@@ -68,11 +69,12 @@ class MountingFinder:
         self._doubt = self._strides = self._doubted_s = 0.0
         self._moving_ticks = self._resting_ticks = self._ticks = self._gait_ticks = 0
 
-    def update(self, tick: list[float]) -> Reading:
+    def update(self, tick: tuple[float, ...]) -> Reading:
         """`tick` is gyro and accel in the sensor's axes."""
         tick = self._kinematics.update(tick)
         self._window.append(tick)
-        reading = to_reading(self._network.update(np.arcsinh(np.dot(tick, self._to_inputs)))[0].tolist())
+        np.arcsinh(self._to_inputs.dot(tick), self._network.inputs)
+        reading = to_reading(self._network.update().tolist())
         self._ticks += 1
         gait = reading.walking + reading.running
         self._gait_ticks = self._gait_ticks + 1 if gait > 0.3 else 0
@@ -89,7 +91,7 @@ class MountingFinder:
         due = _REVIEW_TICKS if self.standing is Standing.PROVISIONAL else _CONFIRMED_REVIEW_TICKS
         if self._ticks >= due and self._moving_ticks >= due / 4 and len(self._window) > 40:
             self._ticks = self._moving_ticks = 0
-            self._review(np.array(self._window))
+            self._review(np.fromiter(chain.from_iterable(self._window), float).reshape(len(self._window), -1))
         # While our frame is only assumed, the estimate goes on, untrusted, until a better one is found.
         if self.doubted and (self.turns or self.standing is not Standing.PROVISIONAL):
             return reading._replace(walking=0.0, running=0.0, other=reading.other + gait)
@@ -148,7 +150,7 @@ class MountingFinder:
         candidates = np.concatenate([[self.rotation], _YAWS @ seen])
         streams = np.arcsinh(np.stack([window @ input_matrix(candidate) for candidate in candidates], axis=1))
         trial = CycleNetwork(self._model, len(candidates))
-        outputs = np.array([trial.update(inputs) for inputs in streams])
+        outputs = trial.run(streams)
         moving = np.linalg.norm(window[:, :3], axis=1) > _MOVING_RAD_PER_S
         aligned, gait, rate_hz = judge(outputs)
         # Later ticks count for more: the network needs a while, and the sensor may have moved meanwhile.
@@ -192,4 +194,4 @@ class MountingFinder:
 
     def _set_rotation(self, rotation: Array) -> None:
         self.rotation = rotation
-        self._to_inputs = input_matrix(rotation)
+        self._to_inputs = input_matrix(rotation).T.copy()

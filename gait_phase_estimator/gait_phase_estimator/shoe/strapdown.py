@@ -27,8 +27,11 @@ def rotation_matrices(rotation_vectors: Array) -> Array:
     return np.eye(3) + np.sinc(angle / np.pi) * cross + 0.5 * np.sinc(angle / (2 * np.pi)) ** 2 * (cross @ cross)
 
 
-def integrate_path(time_s: Array, gyro: Array, accel: Array) -> FootPath:
-    """Integrate from one still moment to the next. Any mounting will do; on a treadmill the path is over the belt."""
+def integrate_path(time_s: Array, gyro: Array, accel: Array, at_rest: bool = True) -> FootPath:
+    """Integrate from one still moment to the next. Any mounting will do; on a treadmill the path is over the belt.
+
+    A runner's foot is slow at both ends but not `at_rest`, so the accelerometer does not show gravity there.
+    """
     steps_s = np.diff(time_s)[:, None]
     attitude = np.concatenate([np.eye(3)[None], rotation_matrices((gyro[1:] + gyro[:-1]) / 2 * steps_s)])
     # A running product by doubling: a few array operations instead of one a sample.
@@ -44,7 +47,7 @@ def integrate_path(time_s: Array, gyro: Array, accel: Array) -> FootPath:
     velocity = impulse - np.outer(elapsed_s, gravity)
     # What is left at the end is error. Most of it arose where the signal jumped between samples, at the impact.
     jumps = np.concatenate([[0], np.cumsum(((np.diff(force, axis=0) * steps_s) ** 2).sum(axis=1))])
-    blame = jumps + _GRAVITY_DOUBT_MPS2**2 * elapsed_s * elapsed_s[-1]
+    blame = jumps * at_rest + _GRAVITY_DOUBT_MPS2**2 * elapsed_s * elapsed_s[-1]
     velocity -= np.outer(blame / blame[-1], velocity[-1])
     up = gravity / max(float(np.linalg.norm(gravity)), 1e-9)
     moved = ((velocity[1:] + velocity[:-1]) / 2 * steps_s).sum(axis=0)

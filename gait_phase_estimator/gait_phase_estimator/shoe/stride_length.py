@@ -60,7 +60,7 @@ class StrideLength:
         stillest = max(turning[max(row - 2, 0) : row + 3].min() for row in (start, end))
         if stillest > _STILL_RAD_PER_S + _STILL_SHARE_OF_PEAK[running] * turning[step].max():
             return StepPath(math.nan, math.nan, was_still=False)
-        path = integrate_path(time_s[step], gyro[step], accel[step])
+        path = integrate_path(time_s[step], gyro[step], accel[step], at_rest=not running)
         length_m = float(np.linalg.norm(path.horizontal_m))
         return StepPath(length_m, path.rise_m) if length_m < _LONGEST_STRIDE_M else StepPath(math.nan, math.nan)
 

@@ -26,6 +26,10 @@ _SELF_LABEL_AT = 0.35
 _SELF_LABEL_ERROR = 0.04
 
 
+def _has_bfloat16() -> bool:
+    return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)())
+
+
 class _Network(torch.nn.Module):
     def __init__(self) -> None:
         super().__init__()
@@ -40,7 +44,7 @@ class _Network(torch.nn.Module):
 
     def forward(self, inputs: Any, memory: Any = None) -> Any:
         # Twice as fast where the processor has it.
-        with torch.autocast("cpu", enabled=torch.cpu._is_avx512_bf16_supported()):
+        with torch.autocast("cpu", enabled=_has_bfloat16()):
             hidden, memory = self.lstm(inputs, memory)
         return self.output(torch.tanh(self.dense(hidden.float()))), memory
 

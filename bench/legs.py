@@ -1,0 +1,82 @@
+"""The reference recordings, one leg at a time, and the estimator run over them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from joblib import Parallel, delayed
+
+from bench.common import DATA, index
+from gait_phase_estimator import Event, LegEstimator, LegParameters
+from gait_phase_estimator.offline.labeller import Step, label_steps
+from gait_phase_estimator.offline.truth import events_of
+from gait_phase_estimator.recordings import open_recording, read_events
+from gait_phase_estimator.results import LegResult
+from gait_phase_estimator.types import SIDES, ImuSeries
+
+LABELLER = "labeller"
+_T = TypeVar("_T")
+
+
+@dataclass
+class Leg:
+    row: dict[str, str]
+    side: str
+    sensors: dict[str, ImuSeries]
+    measured: list[tuple[float, Event]]
+
+    @property
+    def group(self) -> str:
+        row = self.row
+        kind = row["activity"].replace("stand_walk", "walk").replace("_", " ")
+        return f"{row['set']}, {kind}" + ("" if row["group"] == "healthy" else f", {row['group']}")
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return label_steps(self.sensors["shoe"]) if "shoe" in self.sensors else []
+
+    def references(self) -> dict[str, list[tuple[float, Event]]]:
+        """The recording's own events, and the labeller's where it has none or they are on another convention."""
+        found = {self.row["reference"]: self.measured} if self.measured else {}
+        if self.steps and self.row["reference"] != "motion capture":
+            found[LABELLER] = events_of(self.steps)
+        return found
+
+
+def legs(**wanted: str) -> list[Leg]:
+    """A phone in a front pocket counts as a thigh."""
+    found = []
+    for row in index(**wanted):
+        if row["sensors"] == "body" and row["set"] != "motionsense":
+            continue
+        sensors = open_recording(DATA / row["file"]).load()
+        sensors = {"left_thigh": sensors["body"]} if "body" in sensors else sensors
+        events = read_events(DATA / row["file"]) or []
+        for side in SIDES:
+            if own := {name.split("_")[1]: series for name, series in sensors.items() if name.startswith(side)}:
+                found.append(Leg(row, side, own, [(e.time_s, e.event) for e in events if e.side == side]))
+    return found
+
+
+def estimate(
+    sensors: Mapping[str, ImuSeries], side: str = "left", parameters: LegParameters | None = None
+) -> LegResult:
+    estimator, result = LegEstimator(side, parameters), LegResult()
+    samples = [(segment, sample) for segment in sorted(sensors) for sample in sensors[segment].samples()]
+    for segment, sample in sorted(samples, key=lambda item: item[1].time_s):
+        result.add(estimator.update(segment, sample))
+    return result
+
+
+def estimate_all(runs: Iterable[Mapping[str, ImuSeries]]) -> list[LegResult]:
+    return Parallel(-1)(delayed(estimate)(sensors) for sensors in runs)
+
+
+def pooled(pairs: Iterable[tuple[tuple[str, ...], _T]], empty: Callable[[], _T]) -> list[tuple[tuple[str, ...], _T]]:
+    """The sum of the values of each key, in order of the keys."""
+    sums: dict[tuple[str, ...], _T] = defaultdict(empty)
+    for key, value in pairs:
+        sums[key] += value  # type: ignore[operator]
+    return sorted(sums.items(), key=lambda item: item[0])

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+from gait_phase_estimator import Event, GaitEvent
+from gait_phase_estimator.evaluation.scoring import score_leg
+from gait_phase_estimator.offline.labeller import label_steps
+from gait_phase_estimator.offline.truth import events_of
+from gait_phase_estimator.recordings import open_recording, read_events
+from gait_phase_estimator.results import LegResult
+from gait_phase_estimator.types import ImuSeries
+from support.shared import shared_path
+from support.walking import rows, true_events, walker
+
+
+def score(series, reference):
+    return score_leg(
+        LegResult(events=[GaitEvent(t, t, event) for t, event in events_of(label_steps(series))]), reference
+    )
+
+
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_it_agrees_with_motion_capture(side):
+    path = shared_path("data/gaitmap/2x20m.csv.gz")
+    reference = [(event.time_s, event.event) for event in read_events(path) if event.side == side]
+    events = score(open_recording(path).load()[f"{side}_shoe"], reference).events
+    for event in (Event.HEEL_STRIKE, Event.TOE_OFF):
+        assert events[event].f1 > 0.97
+        assert events[event].summary()["mean_absolute_error_ms"] < 10
+
+
+@pytest.mark.parametrize(
+    ("gait", "style"),
+    [("walk:10@1.3", "normal"), ("run:8@3", "normal"), ("walk:14@0.6", "flat-footed"), ("walk:14@0.7", "drop-foot")],
+)
+def test_it_finds_simulated_steps(gait, style):
+    simulation = walker(f"stand:2,{gait},stand:2", style=style)
+    events = score(simulation.sensors["left_shoe"], true_events(simulation)).events
+    for event in (Event.HEEL_STRIKE, Event.TOE_OFF):
+        assert events[event].f1 > 0.94
+    assert events[Event.HEEL_STRIKE].summary()["mean_absolute_error_ms"] < 45
+    # The simulated runner leaves the ground at the peak of pitch rate, some 80 ms before the real ones do.
+    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < (90 if "run" in gait else 45)
+
+
+def test_it_tells_running_and_measures_the_stride():
+    steps = label_steps(walker("stand:2,walk:8@1.2,run:8@3,stand:2").sensors["left_shoe"])
+    for step, before in ((steps[3], steps[2]), (steps[-4], steps[-5])):
+        speed_mps = step.length_m / (step.heel_strike_s - before.heel_strike_s)
+        assert speed_mps == pytest.approx(3 if step.running else 1.2, rel=0.12)
+    assert (steps[3].running, steps[-4].running) == (False, True)
+
+
+def test_standing_and_scraps_have_no_steps():
+    shoe = walker("stand:5,shift:10").sensors["left_shoe"]
+    empty = ImuSeries(shoe.time_s, np.full_like(shoe.gyro, np.nan), shoe.accel)
+    assert [label_steps(series) for series in (shoe, empty, rows(shoe, slice(2)))] == [[], [], []]

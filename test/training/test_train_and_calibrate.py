@@ -1,0 +1,111 @@
+import json
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from gait_phase_common.errors import InputError
+from gait_phase_estimator import Event, LegParameters, SensorParameters
+from gait_phase_estimator.cli.main import make_app
+from gait_phase_estimator.cycle import network
+from gait_phase_estimator.model_files import SHIPPED
+from gait_phase_estimator.mounting.stated import parse_mounting
+from gait_phase_estimator.recordings import write_recording
+from gait_phase_estimator.training.sources import gather_sources
+from support.walking import between, estimate, left, scored, turned, walker
+
+SIDEWAYS = parse_mounting("z-yx")
+
+
+def run(*arguments):
+    result = CliRunner().invoke(make_app(), list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+
+
+@pytest.fixture
+def recording(tmp_path):
+    sensors = walker("stand:2,walk:25@1.1,stand:2", seed=3).sensors
+    write_recording(
+        tmp_path / "walk.csv", {name: turned(sensors[name], SIDEWAYS) for name in ("left_shoe", "left_thigh")}
+    )
+    return tmp_path / "walk.csv"
+
+
+def test_a_detector_trained_on_one_sideways_walk_is_reproducible_and_serves_another_walker(recording, tmp_path):
+    first, second = tmp_path / "first.json", tmp_path / "second.json"
+    for out in (first, second):
+        run("train", "rsvm", recording, "--out", out)
+    assert first.read_text() == second.read_text()
+    assert json.loads(first.read_text())["command"] == "gait-phase train rsvm walk.csv --seed=0"
+    result = estimate(left(walker(), "shoe"), LegParameters(detector_model=str(first)))
+    assert scored(result, walker()).events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < 20
+
+
+def test_the_papers_detector_trains(recording, tmp_path):
+    run("train", "rsvm-paper", recording, "--out", tmp_path / "model.json")
+    result = estimate(left(walker(), "shoe"), LegParameters("rsvm-paper", str(tmp_path / "model.json")))
+    assert scored(result, walker()).events[Event.HEEL_STRIKE].f1 > 0.8
+
+
+def test_a_cycle_network_trains_and_loads(recording, tmp_path, monkeypatch):
+    pytest.importorskip("torch")
+    monkeypatch.setattr("gait_phase_estimator.training.cycle_examples._SIMULATED_TRACKS", 2)
+    monkeypatch.setattr("gait_phase_estimator.training.cycle._POOL", 64)
+    run("train", "cycle", recording, "--segment", "thigh", "--updates", 30, "--out", tmp_path / "model.json")
+    result = estimate(
+        left(walker(), "thigh"), LegParameters(thigh=SensorParameters("xyz", str(tmp_path / "model.json")))
+    )
+    assert np.isfinite(between(result, "cycle", 4, 14)).mean() > 0.5
+
+
+def test_numpy_runs_the_network_that_torch_trains(monkeypatch):
+    torch = pytest.importorskip("torch")
+    from gait_phase_estimator.training import cycle
+
+    monkeypatch.setattr(cycle, "_has_bfloat16", lambda: False)
+    trained, inputs = cycle._Network(), np.random.default_rng(0).normal(size=(60, network.INPUTS))
+    arrays = trained.arrays()
+    ours = network.CycleNetwork(
+        network.CycleModel((arrays["lstm_1"], arrays["lstm_2"]), arrays["dense"], arrays["output"])
+    )
+    assert ours.run(inputs) == pytest.approx(
+        trained(torch.tensor(inputs, dtype=torch.float32))[0].detach().numpy(), abs=1e-4
+    )
+
+
+def test_the_test_split_is_never_trained_on(tmp_path):
+    (tmp_path / "index.csv").write_text("file,split\na.csv,train\nb.csv, Test\n")
+    assert [source.path.name for source in gather_sources([tmp_path / "index.csv"])] == ["a.csv"]
+
+
+@pytest.mark.parametrize("command", [("train", "rsvm"), ("calibrate",)])
+def test_standing_is_refused_and_no_input_is_overwritten(command, recording, tmp_path):
+    before = recording.read_bytes()
+    with pytest.raises(InputError, match="overwrite the input"):
+        run(*command, recording, "--out", recording)
+    assert recording.read_bytes() == before
+    write_recording(tmp_path / "stand.csv", walker("stand:5").sensors)
+    with pytest.raises(InputError, match=r"stand\.csv.*ten"):
+        run(*command, tmp_path / "stand.csv", "--out", tmp_path / "out.json")
+    assert not (tmp_path / "out.json").exists()
+
+
+@pytest.mark.parametrize("name", ["rsvm", "rsvm-paper", "shoe-cycle", "thigh-cycle"])
+def test_a_shipped_model_says_how_it_was_made(name):
+    model = json.loads((SHIPPED / f"{name}.json").read_text())
+    assert model["command"].startswith("gait-phase train")
+    assert f"--seed={model['seed']}" in model["command"]
+    assert model["sources"]
+
+
+def test_a_calibration_is_trusted_from_the_first_step_and_sets_the_thighs_speed(recording, tmp_path):
+    run("calibrate", recording, "--speed", 1.4, "--out", tmp_path / "calibration.json")
+    saved = LegParameters(calibration=str(tmp_path / "calibration.json"))
+    sensors = {
+        segment: turned(series, SIDEWAYS)
+        for segment, series in left(walker("stand:2,walk:12@1.1", seed=3), "shoe", "thigh").items()
+    }
+    assert between(estimate(sensors, saved), "confidence", 0.5, 1.5).min() > 0.5
+    assert np.median(between(estimate({"thigh": sensors["thigh"]}, saved), "speed_mps", 7, 13)) == pytest.approx(
+        1.4, abs=0.1
+    )
