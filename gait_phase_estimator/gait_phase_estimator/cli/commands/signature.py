@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from gait_phase_common.cli import report
 from gait_phase_common.errors import InputError
+from gait_phase_estimator.cli.batch import Job, JobsOption, Outcome, run_each, unique_names
 from gait_phase_estimator.cli.read_options import (
     AccelUnitOption,
     GyroUnitOption,
@@ -27,6 +27,7 @@ def command(
     min_cycles: Annotated[int, typer.Option(help="Leave out bouts of fewer strides.")] = 3,
     max_turn_deg: Annotated[float, typer.Option(help="A sharper turn in two strides ends a bout.")] = 110.0,
     model: Annotated[Path | None, typer.Option(help="A model from `gait-phase train signature`.")] = None,
+    jobs: JobsOption = 1,
     sensor_map: MapOption = None,
     rate_hz: RateOption = None,
     gyro_unit: GyroUnitOption = None,
@@ -34,9 +35,6 @@ def command(
     time_unit: TimeUnitOption = None,
 ) -> None:
     """Find each bout's strides and mean stride, and tell walking from running and where the sensor was carried."""
-    from rich.console import Console
-    from rich.progress import track
-
     from gait_phase_estimator.recordings import open_recording
     from gait_phase_estimator.signature import Classifier, SignatureParameters
     from gait_phase_estimator.signature.report import write_report
@@ -46,32 +44,22 @@ def command(
         thresholds=thresholds, bounds=bounds, criterion=criterion, min_cycles=min_cycles, max_turn_deg=max_turn_deg
     )
     classifier = Classifier.load(model)
-    console = Console(stderr=True)
-    folders = _folders(recordings, out)
-    failed = False
-    for path in track(folders, "Signatures", console=console, transient=True, disable=not console.is_terminal):
-        try:
-            summary, warnings = write_report(
-                open_recording(path, options), folders[path], parameters, classifier, sensor
-            )
-        except (InputError, OSError) as error:
-            report(error)
-            failed = True
-        else:
-            for warning in warnings:
-                typer.echo(f"warning: {path}: {warning}", err=True)
-            print(f"{folders[path]}: {summary}")
-    if failed:
+    _refuse_namesakes(recordings)
+
+    def find(job: Job) -> Outcome[None]:
+        recording = open_recording(job.path, options)
+        summary, warnings = write_report(recording, out / job.name, parameters, classifier, sensor)
+        return Outcome(None, f"{out / job.name}: {summary}", warnings)
+
+    _, errors = run_each(find, recordings, jobs)
+    if errors:
         raise typer.Exit(1)
 
 
-def _folders(recordings: list[Path], out: Path) -> dict[Path, Path]:
-    from gait_phase_estimator.recordings.recording import recording_name
+def _refuse_namesakes(recordings: list[Path]) -> None:
+    """signature.json holds its recording's name, so two of one name could not be told apart later."""
+    from gait_phase_estimator.recordings import recording_name
 
-    owners: dict[str, Path] = {}
-    for path in recordings:
-        # Some file systems do not tell capitals apart.
-        owner = owners.setdefault(recording_name(path).casefold(), path)
-        if owner.resolve() != path.resolve():
-            raise InputError(f"{path}: has the same name as {owner}, whose results it would replace; run them apart")
-    return {path: out / recording_name(path) for path in owners.values()}
+    for path, name in unique_names(recordings).items():
+        if name != recording_name(path):
+            raise InputError(f"{path}: has the same name as another recording; rename it, or run them apart")
