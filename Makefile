@@ -1,7 +1,10 @@
 SHELL := bash
 IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 
-.PHONY: build demo test lint clean
+# Choose some with, for example, `make bench BENCH="shoe gait"`.
+BENCH := shoe gait thigh peers imu_net signature drivers streaming bridge bridge_timing bridge_replay live
+
+.PHONY: build demo lint test test-peers check-install bench soak firmware-bench docs clean
 
 build:
 	@scripts/setup.sh
@@ -14,6 +17,25 @@ lint: build
 
 test: lint
 	$(IN_ENV) pytest
+
+test-peers:
+	exo_controller_bridge/test_peers.sh
+
+check-install: build
+	scripts/check_install.sh
+
+bench: build
+	@$(IN_ENV) failed= && for name in $(BENCH); do python -m bench.$$name || failed+=" $$name"; done; \
+	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }
+
+soak: build
+	$(IN_ENV) python -m bench.soak
+
+firmware-bench: build
+	$(IN_ENV) $(MAKE) -C firmware bench
+
+docs: build
+	$(IN_ENV) python scripts/write_reference.py >build/reference.md && mv build/reference.md docs/reference.md
 
 clean:
 	rm -rf build .venv .cache

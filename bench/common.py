@@ -12,7 +12,8 @@ DATA = ROOT.parent / "shared" / "data"
 def index(**wanted: str) -> list[dict[str, str]]:
     """Rows of the index whose columns have the wanted values, such as `split="test"`."""
     if not DATA.is_dir():
-        sys.exit(f"skipped: needs the reference recordings in {DATA}, which are not distributed")
+        print(f"skipped: needs the reference recordings in {DATA}, which are not distributed")
+        sys.exit(0)
     with (DATA / "index.csv").open(encoding="utf-8") as file:
         return [row for row in csv.DictReader(file) if all(row[key] == value for key, value in wanted.items())]
 
