@@ -51,7 +51,7 @@ def write_figure(
 ) -> None:
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(12.5, 6.2), layout="constrained")
-        left, right = figure.subfigures(1, 2, width_ratios=(2.1, 1), wspace=0.03)
+        left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=(2.1, 1), wspace=0.03)[0]
         signal, cycle, stimulation = left.subplots(3, sharex=True, height_ratios=(2.6, 1.3, 1))
         _draw_signal(signal, shoes[f"{_SIDE}_shoe"], walk[_SIDE], reference)
         _draw_cycle(cycle, walk[_SIDE], reference)

@@ -66,10 +66,10 @@ def play(recording: Path, console: Console, log: Path, rate: float = 1.0, mode: 
     # The replay waited for this listener, so the first state is that of the first sample.
     _, first_sample = next(open_recording(recording).samples())
     origin_ns = min(first_stamps_ns) - round(first_sample.time_s * NS_PER_S)
-    return {side: _heard(*(messages[side, topic] for topic in _KEPT), origin_ns) for side in SIDES}
+    return {side: _heard(origin_ns, *(messages[side, topic] for topic in _KEPT)) for side in SIDES}
 
 
-def _heard(states: list[Any], events: list[Any], commands: list[Any], origin_ns: int) -> Heard:
+def _heard(origin_ns: int, states: list[Any], events: list[Any], commands: list[Any]) -> Heard:
     def time_s(stamp: Any) -> float:
         return (to_ns(stamp) - origin_ns) / NS_PER_S
 
