@@ -15,7 +15,7 @@ _TEXT = re.compile(r"\s*([\w.]+)\s*([<>]=?)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-
 
 
 def by_dotted_name(summary: Mapping[str, Any], prefix: str = "") -> dict[str, float]:
-    figures = {}
+    figures: dict[str, float] = {}
     for key, value in summary.items():
         figures |= by_dotted_name(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {prefix + key: value}
     return figures

@@ -27,7 +27,9 @@ class _Axis:
         rough = (limits[1] - limits[0]) / 6
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-        values = step * np.arange(math.ceil(limits[0] / step), math.floor(limits[1] / step) + 1)
+        values: Array = step * np.arange(
+            math.ceil(limits[0] / step), math.floor(limits[1] / step) + 1, dtype=np.float64
+        )
         self.ticks = list(zip(self.place(values).round(1).tolist(), (f"{v + 0.0:g}" for v in values), strict=True))
 
     def place(self, values: Array) -> Array:
