@@ -10,7 +10,7 @@ from gait_phase_estimator.shoe.rsvm import RsvmDetector, RsvmModel
 from gait_phase_estimator.shoe.state_machine import Detection, StateMachineParameters
 from gait_phase_estimator.types import GaitEvent, ImuSample
 
-DETECTORS = ("rsvm", "rsvm-paper")
+DETECTORS = ("rsvm", "rsvm-paper", "imu-net")
 
 
 class Detector(Protocol):
@@ -31,6 +31,10 @@ def detector_factory(
     name: str, side: str, model: Path | None, state_machine: StateMachineParameters, live: bool
 ) -> DetectorFactory:
     """Reads the model now; each call of the result makes a fresh detector."""
+    if name == "imu-net":
+        from gait_phase_estimator.imu_net.detector import imu_net_factory  # onnxruntime is slow to load
+
+        return imu_net_factory(model, live)
     if name == "rsvm-paper":
         return partial(PaperDetector, side, PaperModel.load(model))
     return partial(RsvmDetector, RsvmModel.load(model), state_machine)
