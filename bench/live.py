@@ -57,10 +57,10 @@ def _setups(bridge_file: Path) -> list[Setup]:
 
 def _measure(setup: Setup, walker: Walker, seconds: float) -> Round:
     sent_ns: dict[int, int] = {}
-    latencies_ms: list[float] = []
+    answered_ns: dict[int, int] = {}
 
     def on_answer(data: bytes) -> None:
-        latencies_ms.append((time.perf_counter_ns() - sent_ns[stamp_ns_of(data)]) / 1e6)
+        answered_ns[stamp_ns_of(data)] = time.perf_counter_ns()
 
     def on_send(stamp_ns: int) -> None:
         sent_ns[stamp_ns] = time.perf_counter_ns()
@@ -71,11 +71,17 @@ def _measure(setup: Setup, walker: Walker, seconds: float) -> Round:
             feeder.listen(message_type, f"{side}/{topic}", on_answer)
         feeder.wait_for(processes)
         feeder.feed(_WARM_UP_S, on_send)
-        warm_up_worst_ms = max(latencies_ms, default=np.nan)
-        latencies_ms.clear()
+        warm_ns = max(sent_ns)
         cpu_s, started_s = processes.cpu_s(), time.monotonic()
         feeder.feed(seconds, on_send)
-        return Round(latencies_ms, warm_up_worst_ms, (processes.cpu_s() - cpu_s) / (time.monotonic() - started_s))
+        cpu_share = (processes.cpu_s() - cpu_s) / (time.monotonic() - started_s)
+        feeder.idle(1.0)
+    latencies_ms = {stamp_ns: (time_ns - sent_ns[stamp_ns]) / 1e6 for stamp_ns, time_ns in answered_ns.items()}
+    return Round(
+        [latency_ms for stamp_ns, latency_ms in latencies_ms.items() if stamp_ns > warm_ns],
+        max((latency_ms for stamp_ns, latency_ms in latencies_ms.items() if stamp_ns <= warm_ns), default=np.nan),
+        cpu_share,
+    )
 
 
 def _figures(rounds: Sequence[Round]) -> np.ndarray:
