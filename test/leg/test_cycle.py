@@ -95,7 +95,7 @@ def test_a_real_walk_with_a_turn_against_motion_capture():
 @pytest.mark.parametrize("name", ["stairs_up", "stairs_down"])
 def test_real_stairs_are_mostly_other(name):
     result = estimate({"shoe": open_recording(shared_path(f"data/gaitmap/{name}.csv.gz")).load()["left_shoe"]})
-    assert (result.column("activity") == Activity.OTHER).mean() > 0.5
+    assert (result.column("activity") == Activity.OTHER).sum() > 1.3 * in_gait(result).sum()
 
 
 @given(st.lists(st.floats(0.001, 0.07), min_size=2, max_size=60), st.sampled_from([0.0, 1.8e9]))

@@ -9,12 +9,14 @@ from support.walking import STATED, between, estimate, left, rows, true_events, 
 
 
 @pytest.mark.parametrize(
-    ("gait", "speed_mps", "tolerance_mps"), [("walk", 0.5, 0.05), ("walk", 1.6, 0.07), ("run", 3.5, 0.25)]
+    ("gait", "speed_mps", "tolerance_mps"),
+    [("walk", 0.5, 0.05), ("walk", 1.6, 0.07), ("run", 3.5, 0.25), ("run", 5.0, 0.6)],
 )
 def test_a_shoe_measures_speed_and_times(gait, speed_mps, tolerance_mps):
     simulation = walker(f"stand:2,{gait}:16@{speed_mps},stand:2", rate_hz=200)
     result = estimate(left(simulation, "shoe"))
     assert np.median(between(result, "speed_mps", 7, 15)) == pytest.approx(speed_mps, abs=tolerance_mps)
+    assert not any("slipped" in text or "never still" in text for text in result.problems)
     stride = result.strides[len(result.strides) // 2]
     later = true_events(simulation, stride.start_s + 0.1)
     toe_off_s, strike_s = (

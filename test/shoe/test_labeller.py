@@ -54,3 +54,12 @@ def test_standing_and_scraps_have_no_steps():
     shoe = walker("stand:5,shift:10").sensors["left_shoe"]
     empty = ImuSeries(shoe.time_s, np.full_like(shoe.gyro, np.nan), shoe.accel)
     assert [label_steps(series) for series in (shoe, empty, rows(shoe, slice(2)))] == [[], [], []]
+
+
+@pytest.mark.parametrize("drift_rad_per_s", [-0.3, 0.3])
+def test_a_long_run_whose_foot_never_rests_keeps_all_its_steps(drift_rad_per_s):
+    simulation = walker("run:40@3.5")
+    shoe = simulation.sensors["left_shoe"]
+    restless = ImuSeries(shoe.time_s, shoe.gyro + np.array([1.0, drift_rad_per_s, 0]), shoe.accel)
+    assert score(restless, true_events(simulation)).events[Event.HEEL_STRIKE].f1 > 0.95
+    assert min(step.length_m for step in label_steps(shoe)[3:-3]) > 1.5

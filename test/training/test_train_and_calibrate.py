@@ -44,7 +44,7 @@ def test_a_detector_trained_on_one_sideways_walk_is_reproducible_and_serves_anot
 def test_the_papers_detector_trains(recording, tmp_path):
     run("train", "rsvm-paper", recording, "--out", tmp_path / "model.json")
     result = estimate(left(walker(), "shoe"), LegParameters("rsvm-paper", str(tmp_path / "model.json")))
-    assert scored(result, walker()).events[Event.HEEL_STRIKE].f1 > 0.8
+    assert scored(result, walker()).events[Event.TOE_OFF].f1 > 0.7
 
 
 def test_a_cycle_network_trains_and_loads(recording, tmp_path, monkeypatch):

@@ -6,13 +6,15 @@ import numpy as np
 
 from gait_phase_estimator.calibration import SensorCalibration
 from gait_phase_estimator.cycle.network import CycleModel, Reading
-from gait_phase_estimator.cycle.ticks import Tick, Ticker
+from gait_phase_estimator.cycle.ticks import TICK_S, Six, Tick, Ticker
 from gait_phase_estimator.leg.gyro_bias import GyroBias
 from gait_phase_estimator.leg.health import Health, Problem
 from gait_phase_estimator.mounting.finder import MountingFinder, Standing
 from gait_phase_estimator.mounting.geometry import quaternion_of
 from gait_phase_estimator.types import Array, ImuSample
 
+_LEAST_SWING_RAD = {"shoe": 0.03, "thigh": 0.1}
+_SWING_MEMORY_S, _REACH_MEMORY_S = 1.0, 3.0
 _SILENT_AFTER_S = 0.12
 _SETTLING_S = 1.2  # for a network that starts in mid-stride
 
@@ -34,6 +36,8 @@ class Channel:
         self._ticker = Ticker()
         self._longest_gap_s = longest_gap_s
         self._rotation: Array | None = None
+        self._rows: list[float] = self.mounting.rotation.ravel().tolist()
+        self._swing_rad = self._reach_rad = 0.0
 
     def update(self, sample: ImuSample) -> ImuSample:
         """Takes a finite sample that is later than the last."""
@@ -59,7 +63,7 @@ class Channel:
             x, y, z = self.bias.rad_per_s
             tick = (raw[0] - x, raw[1] - y, raw[2] - z, raw[3], raw[4], raw[5])
             self.ticks.append((end_s, tick))
-            self.reading_s, self.reading = end_s, None if health.blocked else mounting.update(tick)
+            self.reading_s, self.reading = end_s, None if health.blocked else self._read(tick)
         if health.blocked and not was_blocked:
             mounting.restart()
         self.broken = gap or health.blocked != was_blocked or mounting.turns != turns
@@ -80,6 +84,16 @@ class Channel:
             cause = f"the motion does not fit the {mounting.standing.value} mounting: has the sensor slipped?"
             found.append(Problem(self.segment, cause))
         return found
+
+    def _read(self, tick: Six) -> Reading:
+        """A segment that has hardly swung is not walking, whatever the network guesses from so little."""
+        reading = self.mounting.update(tick)
+        x, y, z = self._rows[3:6]
+        self._swing_rad += (x * tick[0] + y * tick[1] + z * tick[2] - self._swing_rad / _SWING_MEMORY_S) * TICK_S
+        self._reach_rad = max(abs(self._swing_rad), self._reach_rad * (1 - TICK_S / _REACH_MEMORY_S))
+        if self._reach_rad > _LEAST_SWING_RAD[self.segment]:
+            return reading
+        return reading._replace(still=1 - reading.other, walking=0.0, running=0.0)
 
     def _in_segment_frame(self, sample: ImuSample) -> ImuSample:
         if self._rotation is not self.mounting.rotation:

@@ -1,7 +1,7 @@
 """Strides from events, and the leg's speed from the strides."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from gait_phase_estimator.calibration import SPEED_SCALE_LIMITS
 from gait_phase_estimator.leg.channel import Channel
@@ -11,14 +11,15 @@ from gait_phase_estimator.thigh import ThighSpeedModel
 from gait_phase_estimator.types import Event, GaitEvent, Stride
 
 _LONGEST_STRIDE_S = 3.5
-# A stride is closed at the next heel off, or this long after its heel strike: the foot has been flat by then.
+# A stride is closed when the foot lifts again, or this long after its heel strike: it has been flat by then.
 _SETTLING_S = 0.45
 _STAIR_RISE_M = 0.18
 _STAIR_SLOPE = 0.28
+_STAIR_EVENNESS_M = 0.09
 _NETWORK_MEMORY_S = 0.3
 _NO_PATH = StepPath(math.nan, math.nan)
-# Below the full rate the impacts are aliased, and the network's own estimate of speed is the better one.
-_ALIASED_PATH_SHARE = {False: 0.3, True: 0.15}
+# Below the full rate the impacts are aliased, and the network's own estimate of speed is as good as the path's.
+_ALIASED_AGREEMENT = 0.45
 
 
 class StrideKeeper:
@@ -33,7 +34,7 @@ class StrideKeeper:
         self.thigh_radius_rad_per_s = math.nan
         self.stairs_s = -math.inf
         self._thigh_model = thigh_model
-        self._rise_m = 0.0
+        self._last_path = _NO_PATH
         self._restless_steps = self._scaled_strides = 0
         self._strike_s = self._toe_off_s = self._network_mps = self._measured_mps = math.nan
         self._open: tuple[float, float, float] | None = None
@@ -58,9 +59,10 @@ class StrideKeeper:
             speed_mps if math.isnan(self._network_mps) else (1 - share) * self._network_mps + share * speed_mps
         )
 
-    def update(self, time_s: float, events: Iterable[GaitEvent], running: bool, shoe: Channel | None) -> Stride | None:
+    def update(self, time_s: float, events: Sequence[GaitEvent], running: bool, shoe: Channel | None) -> Stride | None:
         stride = None
-        if self._open and (events or time_s - self._open[2] > _SETTLING_S):
+        lifted = events and not (running and events[-1].event is Event.HEEL_OFF)
+        if self._open and (lifted or time_s - self._open[2] > _SETTLING_S):
             stride = self._close(*self._open, running, shoe)
             self._open = None
         for happened_s, _, event in events:
@@ -77,17 +79,17 @@ class StrideKeeper:
         path = self.lengths.measure(start_s, toe_off_s, end_s, running) if shoe else _NO_PATH
         aliased = shoe is not None and shoe.period_s > 1.07 / FULL_RATE_HZ
         if shoe and not aliased:
-            self._restless_steps = min(max(self._restless_steps + (-1 if path.was_still else 1), 0), 5)
+            self._restless_steps = min(
+                max(self._restless_steps + (0 if running else -1 if path.was_still else 1), 0), 5
+            )
             self._note_rise(path, end_s, running)
         stride_s = end_s - start_s
         if not stride_s <= _LONGEST_STRIDE_S or self.stairs_s == end_s:
             return None
         shoe_mps = math.nan if self.never_still else path.length_m / stride_s
-        if aliased:
-            agrees = abs(shoe_mps - self._network_mps) < 0.3 * self._network_mps
-            shoe_mps = self._network_mps + (
-                _ALIASED_PATH_SHARE[running] * (shoe_mps - self._network_mps) if agrees else 0
-            )
+        if aliased or (shoe and running and not self.never_still and math.isnan(shoe_mps)):
+            agrees = abs(shoe_mps - self._network_mps) < _ALIASED_AGREEMENT * self._network_mps
+            shoe_mps = (shoe_mps + self._network_mps) / 2 if agrees else self._network_mps
         thigh_mps = self._thigh_model.speed_mps(self.thigh_radius_rad_per_s, stride_s, running)
         self.thigh_radius_rad_per_s = math.nan
         if not running and shoe_mps > 0.2 and thigh_mps > 0.2:
@@ -104,10 +106,16 @@ class StrideKeeper:
         )
 
     def _note_rise(self, path: StepPath, end_s: float, running: bool) -> None:
-        """One steep step may be a kerb, or an error. It takes two to start a stair, a level one to end it."""
-        was_on_stairs = math.isfinite(self.stairs_s)
-        climbing = path.rise_m * self._rise_m > 0 and min(abs(path.rise_m), abs(self._rise_m)) > _STAIR_RISE_M / 2
-        steep = abs(path.rise_m) > max(_STAIR_RISE_M, _STAIR_SLOPE * path.length_m)
-        unseen = was_on_stairs and math.isnan(path.rise_m) and not math.isnan(self._rise_m)
-        self.stairs_s = end_s if not running and (unseen or (climbing and (steep or was_on_stairs))) else -math.inf
-        self._rise_m = path.rise_m
+        """A poor accelerometer errs by a stair's height, but not twice alike. A level step ends the stair."""
+        last, self._last_path = self._last_path, path
+        if math.isfinite(self.stairs_s):
+            on_stairs = abs(path.rise_m) > _STAIR_RISE_M / 2 or (
+                math.isnan(path.rise_m) and not math.isnan(last.rise_m)
+            )
+        else:
+            on_stairs = _fits_stairs(path) and _fits_stairs(last) and math.dist(path[:2], last[:2]) < _STAIR_EVENNESS_M
+        self.stairs_s = end_s if on_stairs and not running else -math.inf
+
+
+def _fits_stairs(path: StepPath) -> bool:
+    return max(_STAIR_RISE_M, _STAIR_SLOPE * path.length_m) < abs(path.rise_m) < 0.45 and 0.45 < path.length_m < 0.85

@@ -27,7 +27,8 @@ _DOUBT_MEMORY_S = 0.6
 _DOUBT_FROM, _DOUBT_UNTIL = 0.7, 0.35
 _UPRIGHT_RAD = math.radians(35)
 _SLIP_TILT_RAD = math.radians(22)
-_REFINABLE_RAD = math.radians(45)
+# A foot that circles as it swings can turn more about other axes than its own y; a thigh does not.
+_REFINABLE_RAD = {"shoe": math.radians(45), "thigh": math.radians(80)}
 _LONGEST_BACKWARD_WALK_S = 20.0
 _QUARTER_TURN = np.array([[0.0, -1, 0], [1, 0, 0], [0, 0, 1]])
 _YAWS = np.array([IDENTITY, HALF_TURN, _QUARTER_TURN, _QUARTER_TURN.T])
@@ -67,7 +68,7 @@ class MountingFinder:
         self._window.clear()
         self.doubted = False
         self._doubt = self._strides = self._doubted_s = 0.0
-        self._moving_ticks = self._resting_ticks = self._ticks = self._gait_ticks = 0
+        self._moving_ticks = self._resting_ticks = self._ticks = self._walking_ticks = 0
 
     def update(self, tick: tuple[float, ...]) -> Reading:
         """`tick` is gyro and accel in the sensor's axes."""
@@ -77,7 +78,8 @@ class MountingFinder:
         reading = to_reading(self._network.update().tolist())
         self._ticks += 1
         gait = reading.walking + reading.running
-        self._gait_ticks = self._gait_ticks + 1 if gait > 0.3 else 0
+        # A runner's foot is hardly ever flat, so only walking shows reliably which way is up.
+        self._walking_ticks = self._walking_ticks + 1 if reading.walking > max(0.3, reading.running) else 0
         self._strides += (
             (gait * (1 - reading.misaligned) - 2 * reading.misaligned) * reading.rate_hz * TICK_S * (1 - reading.still)
         )
@@ -119,7 +121,7 @@ class MountingFinder:
     def _review(self, window: Array) -> None:
         seen = frame_from_motion(self._segment, window[:, :3], window[:, 3:6], self.rotation)
         tilt_rad = math.acos(min(float(seen[2] @ self.rotation[2]), 1.0))
-        walked_throughout = self._gait_ticks >= len(window) and not self.doubted
+        walked_throughout = self._walking_ticks >= len(window) and not self.doubted
         if self.standing is Standing.STATED:
             if walked_throughout:
                 self._tilted_reviews = self._tilted_reviews + 1 if tilt_rad > _UPRIGHT_RAD else 0
@@ -132,17 +134,20 @@ class MountingFinder:
             if self._tilted_reviews >= 2:
                 self._turn_to(seen)
                 self._slip()
-            elif angle_between_rad(seen, self.rotation) < _REFINABLE_RAD and not self._tilted_reviews:
+            elif angle_between_rad(seen, self.rotation) < _REFINABLE_RAD[self._segment] and not self._tilted_reviews:
                 self._refine(seen, 0.3)
 
     def _settle(self, window: Array, seen: Array, tilt_rad: float) -> None:
         if self._doubt > _DOUBT_UNTIL or (tilt_rad > _UPRIGHT_RAD and len(window) > 60):
             self._search(window, seen)
-        elif self._strides >= _CONFIRMING_STRIDES / 2 and self.turns:
+        elif self.turns and angle_between_rad(seen, self.rotation) < _REFINABLE_RAD[self._segment]:
             self._refine(seen, 0.5)
         if self._strides >= _CONFIRMING_STRIDES and self._doubt < 0.2:
             self.standing = Standing.CONFIRMED
-            if angle_between_rad(seen, self.rotation) < _REFINABLE_RAD:
+            if (
+                self._walking_ticks > _REVIEW_TICKS
+                and angle_between_rad(seen, self.rotation) < _REFINABLE_RAD[self._segment]
+            ):
                 self._refine(seen, 0.5)
 
     def _search(self, window: Array, seen: Array) -> None:
@@ -167,7 +172,7 @@ class MountingFinder:
             # To a thigh, walking backward looks like facing backward; people do the first less than they walk forward.
             reversed_thigh = (
                 self._segment == "thigh"
-                and angle_between_rad(HALF_TURN @ self.rotation, candidates[best]) < _REFINABLE_RAD
+                and angle_between_rad(HALF_TURN @ self.rotation, candidates[best]) < _REFINABLE_RAD[self._segment]
             )
             if strides < _CONFIRMING_STRIDES or (
                 reversed_thigh and self._doubted_s < min(self._forward_s, _LONGEST_BACKWARD_WALK_S)

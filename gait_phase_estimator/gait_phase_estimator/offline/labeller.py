@@ -22,6 +22,7 @@ _HEEL_OFF_RAD_PER_S = 0.5
 
 _SMALLEST_SWING_RAD = 0.07
 _SHORTEST_STRIDE_S = 0.45
+_LONGEST_PAUSE_IN_SWING_S = 1.5
 _SHORTEST_STEP_M = 0.06
 _REST_RAD_PER_S = 0.35
 
@@ -59,17 +60,24 @@ class _Piece:
 
     def steps(self) -> list[Step]:
         swings = self._swings()
-        limits = [0, *(index for swing in swings for index in swing), len(self.motion)]
+        ends = [0, *(end for _, end in swings)]
+        # A runner's foot is also quiet in the air, after push-off; the still moments lie before it.
+        push_offs = [self._push_off(ends[number], start) for number, (start, _) in enumerate(swings)]
+        push_offs.append(len(self.motion) - 1)
         steps = []
         for number, (start, end) in enumerate(swings):
-            before = self._still_moment(start, limits[2 * number])
-            after = self._still_moment(end - 1, limits[2 * number + 3] - 1)
+            before = self._still_moment(push_offs[number], ends[number])
+            after = self._still_moment(end - 1, push_offs[number + 1])
             neighbours = [
                 abs(other[0] - start) for other in swings[max(number - 1, 0) : number + 2] if other[0] != start
             ]
             if step := self._step(before, start, end, after, min(neighbours, default=math.inf) / _RATE_HZ):
                 steps.append(step)
         return steps
+
+    def _push_off(self, last_end: int, start: int) -> int:
+        first = max(start - _samples(0.25), last_end)
+        return first + int(np.argmax(self.smooth_pitch_rate[first : start + 1]))
 
     def _swings(self) -> list[tuple[int, int]]:
         """The toes-up lobes of pitch rate. Of lobes with no push-off between them, the largest is the swing."""
@@ -88,6 +96,8 @@ class _Piece:
     def _are_two_steps(self, first_start: int, first_end: int, second_start: int) -> bool:
         if second_start - first_start < _samples(_SHORTEST_STRIDE_S) or second_start - first_end < _samples(0.17):
             return False
+        if second_start - first_end > _samples(_LONGEST_PAUSE_IN_SWING_S):
+            return True
         between = slice(first_end, second_start)
         rested = self.motion[between].min() < 2 * _REST_RAD_PER_S
         return bool(rested or self.smooth_pitch_rate[between].sum() / _RATE_HZ > 0.5)
