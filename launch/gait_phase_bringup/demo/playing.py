@@ -44,7 +44,8 @@ def play(recording: Path, console: Console, log: Path, rate: float = 1.0, mode: 
         settings = Path(folder, "settings.yaml")
         settings.write_text(f"replay: {{ros__parameters: {{wait_for_nodes: [{_NAME}]}}}}\n", encoding="utf-8")
         arguments = [f"recording:={recording}", f"rate:={rate}", f"mode:={mode}", f"params_file:={settings}"]
-        command = [sys.executable, "-m", "gait_phase_bringup.runner", "replay", *arguments]
+        # On the recording's clock, a busy computer slows the walk down instead of making its samples stale.
+        command = [sys.executable, "-m", "gait_phase_bringup.runner", "replay", "use_sim_time:=true", *arguments]
         with subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT) as runner:
 
             def show_until_the_end(nodes: Sequence[Any]) -> bool:

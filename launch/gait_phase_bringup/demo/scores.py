@@ -70,6 +70,7 @@ def other_figures(score: LegScore, legs: Mapping[str, Heard], reference: Sequenc
         f"\nCycle: {cycle['rmse_percent']:.1f} % of a stride (RMS error), with {cycle['coverage']:.0%} coverage.",
         f"Simulated stimulation covered {sum(stimulated)} of {len(stimulated)} swings, "
         "counting those before the mounting was found.",
+        "A busy computer lowers that count, because the bridge holds its output when its input is late.",
     ]
 
 
