@@ -73,8 +73,10 @@ def test_numpy_runs_the_network_that_torch_trains(monkeypatch):
     )
 
 
-def test_the_test_split_is_never_trained_on(tmp_path):
-    (tmp_path / "index.csv").write_text("file,split\na.csv,train\nb.csv, Test\n")
+@pytest.mark.parametrize("header", ["file,split", "My index\n\nFile , SPLIT"])
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_the_test_split_is_never_trained_on(tmp_path, header, separator):
+    (tmp_path / "index.csv").write_text(f"{header}\na.csv,train\n\nb.csv, Test\n".replace(",", separator))
     assert [source.path.name for source in gather_sources([tmp_path / "index.csv"])] == ["a.csv"]
 
 

@@ -23,7 +23,7 @@ class Detection(NamedTuple):
 @dataclass(frozen=True)
 class StateMachineParameters(Parameters):
     confirm_s: float = parameter(
-        0.008, "How long the next phase must be seen. Longer delays every event.", unit="s", limits=(0, 0.2)
+        0.004, "How long the next phase must be seen. Longer delays every event.", unit="s", limits=(0, 0.2)
     )
     skip_s: float = parameter(
         0.03, "How long a phase must be seen if the one before it was missed.", unit="s", limits=(0, 0.5)

@@ -1,14 +1,15 @@
 """The recordings to train on: named one by one, or listed in an index."""
 
-import csv
-import io
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.text import read_text
+from gait_phase_estimator.recordings.text_table import split
 
 
 @dataclass(frozen=True)
@@ -35,23 +36,26 @@ def gather_sources(paths: Sequence[Path]) -> list[Source]:
 
 
 def _read_index(path: Path) -> list[Source]:
-    reader = csv.DictReader(io.StringIO(read_text(path)), restval="")
-    if "file" not in (reader.fieldnames or ()):
-        raise InputError(f"{path}: an index needs commas between its columns, and one named 'file'")
+    lines = read_text(path).splitlines()
+    for start, separator in product(range(len(lines)), ",;\t|"):
+        if "file" in (header := [cell.strip().lower() for cell in split(lines[start], separator)]):
+            break
+    else:
+        raise InputError(f"{path}: an index needs a header with a column named 'file'")
     sources = []
-    for row in reader:
-        if not row["file"].strip() or row.get("split", "").strip().lower() == "test":
+    for number, line in enumerate(lines[start + 1 :], start + 2):
+        cells = [cell.strip() for cell in split(line, separator)]
+        row = defaultdict(str, zip(header, cells, strict=False))
+        if not row["file"] or row["file"].startswith("#") or cells == header or row["split"].lower() == "test":
             continue
+        if any(cells[len(header) :]):
+            raise InputError(f"{path}: line {number} has more cells than the header")
         try:
-            speed_mps = float(row.get("speed_mps") or "nan")
+            speed_mps = float(row["speed_mps"].replace(",", ".") or "nan")
         except ValueError:
-            raise InputError(f"{path}: line {reader.line_num}: speed_mps '{row['speed_mps']}' is no number") from None
-        words = (
-            row.get("set") or "own",
-            row.get("subject") or row["file"],
-            row.get("activity", ""),
-            row.get("position", ""),
+            raise InputError(f"{path}: line {number}: speed_mps {row['speed_mps']!r} is no number") from None
+        words = (row["set"] or "own", row["subject"] or row["file"], row["activity"].lower(), row["position"].lower())
+        sources.append(
+            Source(path.parent / row["file"], *words, speed_mps, row["group"].lower() not in ("", "healthy"))
         )
-        impaired = row.get("group", "") not in ("", "healthy")
-        sources.append(Source(path.parent / row["file"].strip(), *words, speed_mps, impaired))
     return sources
