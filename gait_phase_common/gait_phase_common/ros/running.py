@@ -29,14 +29,15 @@ def spin_nodes(
     ros_args: Sequence[str] | None = None,
     finished: Callable[[Sequence[Node]], bool] = lambda nodes: False,
 ) -> None:
-    """Run the nodes on one thread until SIGINT, SIGTERM, an exception or `finished(nodes)`.
+    """Run the nodes on one thread until SIGINT, SIGTERM, SIGHUP, an exception or `finished(nodes)`.
 
     In every case each node's `destroy_node` runs before ROS shuts down, so it can send a last, safe message.
     """
     signals: list[int] = []
     with ExitStack() as cleanup:
         # rclpy's own handlers would shut the context down first.
-        for number in (signal.SIGINT, signal.SIGTERM):
+        hang_up = () if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else (signal.SIGHUP,)  # as under nohup
+        for number in (signal.SIGINT, signal.SIGTERM, *hang_up):
             cleanup.callback(signal.signal, number, signal.signal(number, lambda got, _: signals.append(got)))
         try:
             rclpy.init(
