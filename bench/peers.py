@@ -25,6 +25,8 @@ from gait_phase_estimator.types import Array, ImuSeries
 # They need different versions of numpy. gaitmap_mad is AGPL, and runs only here, as a program apart.
 REQUIREMENTS = {"oscillator": ["adaptive-oscillator==0.2.1"], "strides": ["gaitmap==2.6.0", "gaitmap_mad==2.6.0"]}
 TIMER_STRIDES = 3
+# Of the two rates of its own sensors, the one at which it finds more strides.
+GAITMAP_RATE_HZ = 102.4
 
 
 def run_peer(name: str, jobs: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -80,8 +82,10 @@ def shown(score: CycleScore) -> str:
 
 def shoe_table(shoes: list[Leg]) -> None:
     results = estimate_all({"shoe": leg.sensors["shoe"]} for leg in shoes)
-    evens = [resample(leg.sensors["shoe"], 204.8) for leg in shoes]
-    found = run_peer("strides", [{"rate_hz": 204.8, "gyro": e.gyro.tolist(), "accel": e.accel.tolist()} for e in evens])
+    evens = [resample(leg.sensors["shoe"], GAITMAP_RATE_HZ) for leg in shoes]
+    found = run_peer(
+        "strides", [{"rate_hz": GAITMAP_RATE_HZ, "gyro": e.gyro.tolist(), "accel": e.accel.tolist()} for e in evens]
+    )
     scores = []
     for leg, result, even, events in zip(shoes, results, evens, found, strict=True):
         start_s = even.time_s[0]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from gait_phase_estimator import Activity, Event, ImuSample, LegEstimator
@@ -79,7 +79,17 @@ def test_one_wild_stamp_costs_no_step_and_no_mounting(wild_s):
     assert result.states[700].confidence <= 0.2
 
 
-@settings(max_examples=25)
+@pytest.mark.parametrize(("gone", "staying"), [("shoe", "thigh"), ("thigh", "shoe")])
+@pytest.mark.parametrize("ahead_s", [4.0, 1000.0])
+def test_a_sensor_whose_clock_was_ahead_does_not_silence_the_other_once_it_is_gone(gone, staying, ahead_s):
+    early = shifted(in_order(left(walker(SHORT), gone))[:5], ahead_s)
+    result = feed(early + in_order(left(walker(SHORT), staying)))
+    assert len(between(result, "confidence", 1.1, 3.1)) == pytest.approx(200, abs=1)
+    assert result.states[-1].confidence > 0.7
+
+
+# Shrinking would replay the walk for minutes.
+@settings(max_examples=25, phases=[Phase.generate])
 @given(st.lists(st.tuples(st.sampled_from(["shoe", "thigh"]), st.floats(-0.02, 0.3) | ANY, *[ANY] * 6), max_size=60))
 def test_no_garbage_crashes_it_or_outlasts_a_few_strides(garbage):
     leg, time_s = LegEstimator(), 0.0

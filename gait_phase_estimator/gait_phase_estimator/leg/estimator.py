@@ -13,6 +13,7 @@ from gait_phase_estimator.types import SIDES, Array, GaitEvent, ImuSample
 
 _JUMP_BACK_S = 0.5
 _LEAP_S = 5.0
+_STRANDED_S = 1.0
 _SHORTEST_STEP_S = 1e-5
 # No sensor reads this much in any unit, and sums of such numbers stay finite.
 _LARGEST_READING = 1e6
@@ -56,6 +57,7 @@ class LegEstimator:
         self._counts: Counter[tuple[str, str]] = Counter()
         self._timeline = Timeline(self._setup)
         self._gaps_in_a_row: Counter[str] = Counter()
+        self._behind = ("", 0.0)
         self._before_jump: dict[str, Timeline] = {}
 
     def update(self, segment: str, sample: ImuSample) -> LegUpdate:
@@ -73,9 +75,14 @@ class LegEstimator:
             self._timeline = earlier if resumes else self._timeline
         step_s = time_s - self._timeline.channels[segment].time_s
         self._gaps_in_a_row[segment] = self._gaps_in_a_row[segment] + 1 if step_s > longest_gap_s else 0
-        if step_s < -_JUMP_BACK_S or _LEAP_S < time_s - self._timeline.time_s < math.inf:
+        if time_s >= self._timeline.time_s or self._behind[0] != segment:
+            self._behind = (segment, time_s)
+        # The other sensor set the leg's time far ahead, and then fell silent.
+        stranded = self._timeline.time_s - time_s > _JUMP_BACK_S and time_s - self._behind[1] > _STRANDED_S
+        if stranded or step_s < -_JUMP_BACK_S or _LEAP_S < time_s - self._timeline.time_s < math.inf:
             self._counts[segment, "time_jumps"] += 1
-            self._before_jump = {segment: self._timeline}
+            self._before_jump = {} if stranded else {segment: self._timeline}
+            self._behind = (segment, time_s)
             self._timeline = Timeline(self._setup)
         elif step_s < _SHORTEST_STEP_S:
             self._counts[segment, "out_of_order"] += 1

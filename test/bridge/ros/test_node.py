@@ -74,7 +74,9 @@ def test_a_latching_publisher_stops_a_bridge_that_starts_later(graph):
     LiveBridge(graph, "fes").wait_for_status("emergency stop")
 
 
-@pytest.mark.parametrize(("mode", "number"), [("spline", signal.SIGINT), ("prosthesis_impedance", signal.SIGTERM)])
+@pytest.mark.parametrize(
+    ("mode", "number"), [("spline", signal.SIGINT), ("prosthesis_impedance", signal.SIGTERM), ("spline", signal.SIGHUP)]
+)
 def test_the_last_command_after_a_signal_is_safe(graph, mode, number):
     bridge = LiveBridge(graph, mode, STEADY_TORQUE)
     bridge.wait_for(lambda command: size(command) >= 10)
