@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from gaitmap.event_detection import RamppEventDetection
-from gaitmap.stride_segmentation import ConstrainedBarthDtw
+from gaitmap.stride_segmentation import BarthDtw
 from gaitmap.utils.consts import SF_COLS
 from gaitmap.utils.coordinate_conversion import convert_left_foot_to_fbf
 
@@ -18,7 +18,7 @@ for job in json.loads(Path(sys.argv[1]).read_text()):
     rate_hz = job["rate_hz"]
     # Only pitch rate and forward acceleration are used, and those are alike on both feet.
     body = convert_left_foot_to_fbf(pd.DataFrame(np.hstack([job["accel"], np.degrees(job["gyro"])]), columns=SF_COLS))
-    strides = ConstrainedBarthDtw().segment(body, sampling_rate_hz=rate_hz).stride_list_
+    strides = BarthDtw().segment(body, sampling_rate_hz=rate_hz).stride_list_
     try:
         events = RamppEventDetection().detect(body, strides, sampling_rate_hz=rate_hz).segmented_event_list_
         results.append(
