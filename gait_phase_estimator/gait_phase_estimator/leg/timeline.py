@@ -27,13 +27,12 @@ _STAIRS_MEMORY_S = 2.5
 class LegUpdate(NamedTuple):
     """What one sample brought. `state` is None for a dropped sample, and for a thigh's while the shoe keeps time.
 
-    `shoe_phase` is the detector's own, and `thigh` the phase variable, each on its sensor's samples.
+    `thigh` is the phase variable, on the thigh's samples.
     """
 
     state: GaitState | None = None
     events: tuple[GaitEvent, ...] = ()
     stride: Stride | None = None
-    shoe_phase: Phase | None = None
     thigh: ThighPhase | None = None
 
 
@@ -100,17 +99,14 @@ class Timeline:
         """Takes a finite sample that is later than its sensor's last."""
         channel, shoe = self.channels[segment], self._shoe
         aligned = channel.update(sample)
-        shoe_phase = thigh_phase = None
+        thigh_phase = None
         if channel is shoe:
             if shoe.broken:
                 self._detector.reset()
                 self.strides.lengths.reset()
             self.strides.lengths.update(shoe.ticks)
-            shoe_phase = Phase.UNKNOWN
             if not shoe.health.blocked:
-                detection = self._detector.update(aligned)
-                self._events.detected(detection)
-                shoe_phase = detection.phase
+                self._events.detected(self._detector.update(aligned))
         elif not channel.health.blocked:
             if channel.broken:
                 self._phase_variable.reset()
@@ -120,8 +116,8 @@ class Timeline:
                 self.strides.thigh_radius_rad_per_s = thigh_phase.stride_radius_rad_per_s
         keeps_time = channel is shoe or sample.time_s - shoe.time_s > 0.75 * shoe.period_s
         if not keeps_time or sample.time_s <= self.time_s:
-            return LegUpdate(shoe_phase=shoe_phase, thigh=thigh_phase)
-        return LegUpdate(*self._advance(sample.time_s), shoe_phase, thigh_phase)
+            return LegUpdate(thigh=thigh_phase)
+        return LegUpdate(*self._advance(sample.time_s), thigh_phase)
 
     def finish(self) -> tuple[GaitEvent, ...]:
         return self._detector.finish() if self._fusion.in_gait else ()
