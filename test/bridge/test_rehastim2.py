@@ -1,5 +1,7 @@
 """The stimulator's driver, over a real pseudo-terminal."""
 
+import errno
+import termios
 import time
 
 import pytest
@@ -99,6 +101,26 @@ def test_a_session_sets_up_scales_each_channel_and_stops(device):
     assert device.data_of(Code.INIT_CHANNEL_LIST) == [bytes.fromhex("00 05 00 0D 00 30 00")]
     assert device.data_of(Code.START_CHANNEL_LIST)[-1] == bytes.fromhex("00 01 2C 03 00 00 C8 06")
     assert device.frames[-1].code == Code.STOP_CHANNEL_LIST
+
+
+def test_a_port_serves_one_session_after_another(device):
+    for current_ma in (10, 20, 30):
+        device.frames, device.calling = [], True
+        bench = Bench(device, current_ma=(current_ma,))
+        bench.stimulate((current_ma,))
+        assert device.speed == termios.B460800
+        bench.driver.deactivate()
+        wait_for_stops(device, 2)
+
+
+def test_a_port_that_refuses_its_settings_is_named_and_let_go(device, monkeypatch):
+    def refuse(*_):
+        raise termios.error(errno.EINVAL, "Invalid argument")
+
+    with monkeypatch.context() as patch, pytest.raises(OutputError, match=device.port):
+        patch.setattr(termios, "tcsetattr", refuse)
+        Bench(device)
+    Bench(device).stimulate((0,))
 
 
 def test_the_current_is_zero_until_it_is_set(device):

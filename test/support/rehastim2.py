@@ -3,6 +3,7 @@
 import os
 import select
 import struct
+import termios
 import threading
 import time
 import tty
@@ -42,6 +43,10 @@ class EmulatedRehastim2:
 
     def send(self, frame):
         os.write(self._master, frame.encode())
+
+    @property
+    def speed(self):
+        return termios.tcgetattr(self._slave)[5]
 
     def data_of(self, code):
         return [frame.data for frame in self.frames if frame.code == code]

@@ -5,9 +5,10 @@ stimulator's own watchdog then stops it.
 """
 
 import math
+import termios
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import serial
 
@@ -28,6 +29,7 @@ from exo_controller_bridge.safety.supervisor import Command
 from gait_phase_common.parameters import ParameterError
 
 _CHANNELS = 8
+_BAUD = 460800
 CONNECT_TIMEOUT_S = 3.0  # it calls every 0.5 s, once the 1.2 s watchdog of an earlier session has run out
 KEEP_ALIVE_S = 0.25
 
@@ -54,7 +56,7 @@ class Rehastim2(Output):
         parameters = self._parameters()
         try:
             self._session = _Session(parameters, self._channels)
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, termios.error) as error:
             raise OutputError(f"RehaStim2 on {parameters.port}: {error}") from error
 
     def send(self, command: Command, now: Now) -> None:
@@ -72,12 +74,20 @@ class Rehastim2(Output):
             session.end()
 
 
+def _open(path: str) -> serial.Serial:
+    """By way of another speed: a virtual port has no parity, and refuses a request that would change nothing else."""
+    port = serial.Serial(path, _BAUD // 2, parity=serial.PARITY_EVEN, timeout=0, write_timeout=0.02, exclusive=True)
+    with ExitStack() as on_failure:
+        on_failure.callback(port.close)
+        port.baudrate = _BAUD
+        on_failure.pop_all()
+    return port
+
+
 class _Session:
     def __init__(self, parameters: Rehastim2Parameters, channels: tuple[int, ...]) -> None:
         self._pulses = pulses_at_full(parameters, channels)
-        self._port = serial.Serial(
-            parameters.port, 460800, parity=serial.PARITY_EVEN, timeout=0, write_timeout=0.02, exclusive=True
-        )
+        self._port = _open(parameters.port)
         self._reply_timeout_s = parameters.reply_timeout_s
         self._decoder = Decoder()
         self._set_up = [
