@@ -18,7 +18,6 @@ from exo_controller_bridge.outputs.base import Output, OutputError
 from exo_controller_bridge.outputs.parameters import hardware_outputs
 from exo_controller_bridge.outputs.rehastim2 import pulses_at_full
 from exo_controller_bridge.parameters import BridgeParameters
-from exo_controller_bridge.safety.limits import RELEASE_S
 from exo_controller_bridge.safety.supervisor import STILL, Supervisor
 from exo_controller_bridge.subscriptions import subscribe_to_emergency_stop, subscribe_to_gait
 from gait_phase_common.parameters import ParameterError, from_values, specs
@@ -49,6 +48,7 @@ class BridgeNode(LifecycleNode):
         ]
         self._last_hold = ""
         self._reported_latch = ""
+        self._safe_repeats_left = _SAFE_REPEATS
 
         subscribe_to_gait(self, self._supervisor.inputs, self._now)
         subscribe_to_emergency_stop(self, lambda: self._supervisor.stop("emergency stop by /emergency_stop"))
@@ -85,13 +85,18 @@ class BridgeNode(LifecycleNode):
 
     on_shutdown = on_error = on_deactivate
 
-    def destroy_node(self) -> None:
-        """Leave every output in the safe state: many keep their last command for ever."""
+    def wind_down(self) -> Iterator[float]:
+        """Bring every output to the safe state, since many keep their last command for ever. Yields each pause."""
         self._supervisor.active = False
-        if self._outputs and self.context.ok():
-            for _ in range(round(RELEASE_S * self._settings.rate_hz) + _SAFE_REPEATS):
-                self._send()
-                time.sleep(1 / self._settings.rate_hz)
+        while self._safe_repeats_left and self.context.ok():
+            self._send()
+            self._safe_repeats_left -= self._supervisor.is_safe
+            yield 1 / self._settings.rate_hz
+
+    def destroy_node(self) -> None:
+        for pause_s in self.wind_down():
+            time.sleep(pause_s)
+        if self.context.ok():
             self._each_output(lambda output: output.close())
         self._outputs = []
         super().destroy_node()

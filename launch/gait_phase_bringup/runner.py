@@ -106,7 +106,7 @@ def _run() -> None:
     with ExitStack() as stack:
         if graph.agent_arguments and not options.only:
             stack.enter_context(_running(agent_command(graph.agent_arguments)))
-        # Nodes end in reverse order, so the bridges reach their safe state before anything else is closed.
+        # Nodes are destroyed in reverse order, so a bridge lets go of its device before anything else is closed.
         spin_nodes(
             [partial(build_node, graph, node) for node in sorted(nodes, key=lambda node: node.type is BRIDGE)],
             ros_args=[],

@@ -59,6 +59,10 @@ class Supervisor:
         return self._limiter.clipped
 
     @property
+    def is_safe(self) -> bool:
+        return self._limiter.safe
+
+    @property
     def testing(self) -> bool:
         return self._test_burst_s is not None
 

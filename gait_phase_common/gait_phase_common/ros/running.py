@@ -1,8 +1,11 @@
 """Running nodes until a signal or an error, and ending them while they can still publish."""
 
+import math
 import signal
+import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from itertools import zip_longest
 
 import rclpy
 from rclpy.executors import Executor, SingleThreadedExecutor
@@ -24,6 +27,13 @@ def make_executor() -> Executor:
     return EventsExecutor()
 
 
+def _wind_down(nodes: Sequence[Node]) -> None:
+    """A node's `wind_down`, if it has one, sends its last messages and yields the pauses between them, in seconds."""
+    steps = [node.wind_down() for node in nodes if hasattr(node, "wind_down")]
+    for pauses_s in zip_longest(*steps, fillvalue=math.inf):
+        time.sleep(min(pauses_s))
+
+
 def spin_nodes(
     factories: Iterable[Callable[[], Node]],
     ros_args: Sequence[str] | None = None,
@@ -31,7 +41,7 @@ def spin_nodes(
 ) -> None:
     """Run the nodes on one thread until SIGINT, SIGTERM, SIGHUP, an exception or `finished(nodes)`.
 
-    In every case each node's `destroy_node` runs before ROS shuts down, so it can send a last, safe message.
+    In every case the nodes first wind down together, and then each one's `destroy_node` runs before ROS shuts down.
     """
     signals: list[int] = []
     with ExitStack() as cleanup:
@@ -55,6 +65,7 @@ def spin_nodes(
             cleanup.callback(executor.remove_node, node)
             executor.add_node(node)
             nodes.append(node)
+        cleanup.callback(_wind_down, nodes)
         # Not `spin`: with a timer present, the EventsExecutor of rclpy 7.1.6 loops there without running it.
         while not signals and not finished(nodes):
             executor.spin_once(timeout_sec=_STOP_POLL_S)

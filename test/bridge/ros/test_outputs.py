@@ -8,6 +8,7 @@ from std_msgs.msg import Float64MultiArray
 
 from exo_controller_bridge.node import BridgeNode
 from exo_controller_bridge.outputs.sciencemode2 import Code, Frame
+from exo_controller_bridge.outputs.topics import JointTopic
 from gait_phase_common.parameters import ParameterError
 from gait_phase_common.ros.running import spin_nodes
 from gait_phase_msgs.msg import JointCommand
@@ -19,9 +20,12 @@ from support.shared import ROOT
 IMPEDANCE_TOPICS = {f"ros2_control.{name}_topic": name for name in ("position", "stiffness", "damping")}
 
 
+def overrides(values):
+    return [Parameter(name, value=value) for name, value in values.items()]
+
+
 def in_process(graph, values, **options):
-    overrides = [Parameter(name, value=value) for name, value in values.items()]
-    return BridgeNode(context=graph.context, parameter_overrides=overrides, **options)
+    return BridgeNode(context=graph.context, parameter_overrides=overrides(values), **options)
 
 
 def test_other_stacks_get_their_order_names_and_signs_but_never_by_autostart(graph):
@@ -116,7 +120,7 @@ def test_an_exception_anywhere_in_the_process_ends_in_the_safe_state(graph):
 
     def failing_bridge():
         values = {"mode": "spline", "autostart": True, "spline.ankle_nm": [-10.0]}
-        node = BridgeNode(namespace="failing", parameter_overrides=[Parameter(k, value=v) for k, v in values.items()])
+        node = BridgeNode(namespace="failing", parameter_overrides=overrides(values))
 
         def walk_then_fail():
             now = node._now()
@@ -133,3 +137,24 @@ def test_an_exception_anywhere_in_the_process_ends_in_the_safe_state(graph):
     assert not rclpy.ok()
     graph.spin_until(lambda: commands[-1].safe_state)
     assert size(commands[-1]) == 0
+
+
+def test_the_bridges_of_one_process_all_reach_the_safe_state_before_any_output_closes(monkeypatch):
+    happened = []
+    monkeypatch.setattr(JointTopic, "send", lambda output, command, now: happened.append((output, command.safe_state)))
+    monkeypatch.setattr(JointTopic, "close", lambda output: happened.append((output, "closed")))
+
+    def all_push(nodes):
+        for node in nodes:
+            now = node._now()
+            node._supervisor.inputs.add_state(walking_state(now.node_s, now.node_s), now)
+        return list(dict(happened).values()) == [False] * 3
+
+    def bridge(namespace, rate_hz):
+        values = {"mode": "spline", "autostart": True, "spline.ankle_nm": [-10.0], "rate_hz": rate_hz}
+        return lambda: BridgeNode(namespace=namespace, parameter_overrides=overrides(values))
+
+    spin_nodes([bridge("slow", 50), bridge("usual", 100), bridge("fast", 500)], ros_args=[], finished=all_push)
+    first_close = [what for _, what in happened].index("closed")
+    assert list(dict(happened[:first_close]).values()) == [True] * 3
+    assert set(dict(happened).values()) == {"closed"}
