@@ -8,7 +8,7 @@ _MEMORY_STRIDES = 3
 _FIRST_SPREAD = 0.15
 _STRIKE_ERROR = 0.008
 _LATEST_LIFT = 0.85
-_LONGEST_STRIDE_S = 3.5
+LONGEST_STRIDE_S = 3.5
 
 
 class Rhythm:
@@ -36,7 +36,7 @@ class Rhythm:
 
     def advance(self, step_s: float) -> None:
         self._elapsed_s += step_s
-        if self._elapsed_s > _LONGEST_STRIDE_S:
+        if self._elapsed_s > LONGEST_STRIDE_S:
             self.reset()
 
     def refine(self, cycle: float, rate_hz: float, error: float) -> tuple[float, float]:

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 
 from gait_phase_estimator.calibration import SPEED_SCALE_LIMITS
+from gait_phase_estimator.cycle.rhythm import LONGEST_STRIDE_S
 from gait_phase_estimator.leg.channel import Channel
 from gait_phase_estimator.leg.health import FULL_RATE_HZ
 from gait_phase_estimator.shoe.stride_length import StepPath, StrideLength
 from gait_phase_estimator.thigh import ThighSpeedModel
 from gait_phase_estimator.types import Event, GaitEvent, Stride
 
-_LONGEST_STRIDE_S = 3.5
 # A stride is closed when the foot lifts again, or this long after its heel strike: it has been flat by then.
 _SETTLING_S = 0.45
 _STAIR_RISE_M = 0.18
@@ -79,12 +79,12 @@ class StrideKeeper:
         path = self.lengths.measure(start_s, toe_off_s, end_s, running) if shoe else _NO_PATH
         aliased = shoe is not None and shoe.period_s > 1.07 / FULL_RATE_HZ
         if shoe and not aliased:
-            self._restless_steps = min(
-                max(self._restless_steps + (0 if running else -1 if path.was_still else 1), 0), 5
-            )
+            # A runner's shoe may well fail to rest, so running can only clear the suspicion.
+            change = -1 if path.was_still else 0 if running else 1
+            self._restless_steps = min(max(self._restless_steps + change, 0), 5)
             self._note_rise(path, end_s, running)
         stride_s = end_s - start_s
-        if not stride_s <= _LONGEST_STRIDE_S or self.stairs_s == end_s:
+        if not stride_s <= LONGEST_STRIDE_S or self.stairs_s == end_s:
             return None
         shoe_mps = math.nan if self.never_still else path.length_m / stride_s
         if aliased or (shoe and running and not self.never_still and math.isnan(shoe_mps)):
