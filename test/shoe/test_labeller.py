@@ -38,8 +38,19 @@ def test_it_finds_simulated_steps(gait, style):
     for event in (Event.HEEL_STRIKE, Event.TOE_OFF):
         assert events[event].f1 > 0.94
     assert events[Event.HEEL_STRIKE].summary()["mean_absolute_error_ms"] < 45
-    # The simulated runner leaves the ground at the peak of pitch rate, some 80 ms before the real ones do.
-    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < (90 if "run" in gait else 45)
+    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < 45
+
+
+@pytest.mark.parametrize("rate_hz", [50, 200])
+@pytest.mark.parametrize(("seed", "on_forefoot"), [(0, True), (1, True), (2, False), (3, False)])
+def test_it_times_a_runner_who_lands_on_heel_or_forefoot(seed, on_forefoot, rate_hz):
+    simulation = walker("stand:1,run:8@3", seed=seed, rate_hz=rate_hz)
+    shoe, reference = simulation.sensors["left_shoe"], true_events(simulation)
+    just_landed_s = [time_s + 0.04 for time_s, event in reference if event is Event.HEEL_STRIKE]
+    assert (np.median(np.interp(just_landed_s, shoe.time_s, shoe.gyro[:, 1])) < 0) == on_forefoot
+    events = score(shoe, reference).events
+    assert events[Event.HEEL_STRIKE].summary()["mean_absolute_error_ms"] < 15
+    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < 30
 
 
 def test_it_tells_running_and_measures_the_stride():

@@ -69,7 +69,7 @@ def test_the_person_goes_at_the_speed_asked(bout, speed_mps):
 
 @pytest.mark.parametrize(("bout", "toe_off_lead_s"), [("walk", 0.02), ("run", 0.115)])
 def test_events_lie_on_pitch_rate_as_motion_capture_puts_them(bout, toe_off_lead_s):
-    simulation = act(f"{bout}:8", rate_hz=1000, **IDEAL)
+    simulation = act(f"{bout}:8", seed=2, rate_hz=1000, **IDEAL)  # one who runs on the heel
 
     def rate(event, later_s):
         at_s = times_s(simulation, event)[1:-2] + later_s

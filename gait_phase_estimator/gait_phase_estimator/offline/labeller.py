@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from gait_phase_estimator.offline.signals import low_pass, resample, runs, unbroken_pieces
+from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ, low_pass, resample, runs, unbroken_pieces
 from gait_phase_estimator.shoe.strapdown import FootPath, integrate_path
 from gait_phase_estimator.types import GRAVITY_MPS2, ImuSeries
 
@@ -19,6 +19,7 @@ _WALKING_TOE_OFF_LEAD_S = 0.020
 # A runner's foot pitches on in the air: toe off is where the rate has fallen to this share of its peak.
 _RUNNING_TOE_OFF_SHARE = 0.6
 _HEEL_OFF_RAD_PER_S = 0.5
+_IMPACT_LAG_S = 0.01
 
 _SMALLEST_SWING_RAD = 0.07
 _SHORTEST_STRIDE_S = 0.45
@@ -41,7 +42,7 @@ class Step(NamedTuple):
 
 def label_steps(series: ImuSeries) -> list[Step]:
     """Every step of one shoe, in order."""
-    return [step for piece in unbroken_pieces(series) for step in _Piece(resample(piece, _RATE_HZ)).steps()]
+    return [step for piece in unbroken_pieces(series) for step in _Piece(piece).steps()]
 
 
 def _samples(seconds: float) -> int:
@@ -49,8 +50,9 @@ def _samples(seconds: float) -> int:
 
 
 class _Piece:
-    def __init__(self, even: ImuSeries) -> None:
-        self.even = even
+    def __init__(self, piece: ImuSeries) -> None:
+        self.shows_impacts = piece.rate_hz >= LOWEST_FULL_RATE_HZ
+        self.even = even = resample(piece, _RATE_HZ)
         self.pitch_rate = low_pass(even.gyro[:, 1], 25, _RATE_HZ)
         self.smooth_pitch_rate = low_pass(even.gyro[:, 1], 8, _RATE_HZ)
         self.impact = np.linalg.norm(even.accel - low_pass(even.accel, 8, _RATE_HZ), axis=1)
@@ -109,15 +111,15 @@ class _Piece:
         return int(rows[np.argmin(self.motion[rows] + 0.3 * np.arange(len(rows)) / _RATE_HZ)])
 
     def _step(self, before: int, start: int, end: int, after: int, stride_s: float) -> Step | None:
-        rows = slice(before, after + 1)
-        path = integrate_path(self.even.time_s[rows], self.even.gyro[rows], self.even.accel[rows])
-        length_m = float(np.linalg.norm(path.horizontal_m))
         began, ended = start > _samples(0.05), end < len(self.motion) - _samples(0.04)
+        running = began and self._is_running(before, start, stride_s)
+        rows = slice(before, after + 1)
+        path = integrate_path(self.even.time_s[rows], self.even.gyro[rows], self.even.accel[rows], not running)
+        length_m = float(np.linalg.norm(path.horizontal_m))
         whole = began and ended and self._rests_at(before) and self._rests_at(after)
         if (whole and length_m < _SHORTEST_STEP_M) or (not whole and self.smooth_pitch_rate[start:end].min() > -1):
             return None
         heel_off_s = toe_off_s = heel_strike_s = math.nan
-        running = began and self._is_running(before, start, stride_s)
         if began:
             peak = before + int(np.argmax(self.smooth_pitch_rate[before : start + 1]))
             if running:
@@ -130,8 +132,10 @@ class _Piece:
             flat = np.flatnonzero(self.smooth_pitch_rate[before : peak + 1] < level)
             if len(flat) or self._rests_at(before):
                 heel_off_s = min(self.even.time_s[before + (flat[-1] if len(flat) else 0)], toe_off_s - 0.04)
-        if ended:
-            heel_strike_s = self._heel_strike_s(before, start, end, after, path if whole and not running else None)
+        if ended and running:
+            heel_strike_s = self._running_contact_s(start, end)
+        elif ended:
+            heel_strike_s = self._heel_strike_s(before, start, end, after, path if whole else None)
         if heel_strike_s - toe_off_s < 0.12:
             return None
         moved = (length_m, float(path.horizontal_m[0]), path.rise_m) if whole else (math.nan,) * 3
@@ -158,17 +162,32 @@ class _Piece:
         row = found[np.argmin(np.abs(start + found - near))]
         return float(self.even.time_s[start + row] + rate[row] / (rate[row] - rate[row + 1]) / _RATE_HZ)
 
+    def _slap_s(self, start: int, end: int) -> float:
+        """When the toes stop rising, at the end of the swing between these rows."""
+        return self._crossing_s(max(end - _samples(0.05), start), end + _samples(0.08), falling=False, near=end)
+
+    def _impact_s(self, first: int, last: int) -> float:
+        impact = self.impact[first : max(last, first + 1)]
+        return float(self.even.time_s[first + int(np.argmax(impact >= 0.6 * impact.max()))])
+
+    def _running_contact_s(self, start: int, end: int) -> float:
+        """A foot that lands on its heel slaps down; on the forefoot, only the impact shows the landing."""
+        slap_s = self._slap_s(start, end)
+        impact_s = self._impact_s(max(end - _samples(0.15), (start + end) // 2), end + _samples(0.15))
+        slap = self.pitch_rate[slice(*np.searchsorted(self.even.time_s, (slap_s, impact_s + 0.04)))]
+        if self.shows_impacts and slap.max(initial=0) < 2:
+            return impact_s - _IMPACT_LAG_S
+        return slap_s - _HEEL_STRIKE_LEAD_S
+
     def _heel_strike_s(self, before: int, start: int, end: int, after: int, path: FootPath | None) -> float:
         """Where the foot slaps down as it halts, the slap's start; after a flat or toe-first landing, the impact."""
-        crossing_s = self._crossing_s(max(end - _samples(0.05), start), end + _samples(0.08), falling=False, near=end)
+        slap_s = self._slap_s(start, end)
         if path is None:
-            return crossing_s - _HEEL_STRIKE_LEAD_S
+            return slap_s - _HEEL_STRIKE_LEAD_S
         speed = np.linalg.norm(path.velocity_mps, axis=1)
         fastest = int(np.argmax(speed))
         halt = before + fastest + int(np.argmax(speed[fastest:] < 0.25 * speed[fastest]))
         slap_rad_per_s = self.smooth_pitch_rate[end - 1 : end + _samples(0.12)].max()
-        if slap_rad_per_s > 1.0 and -0.10 < crossing_s - self.even.time_s[halt] < 0.12:
-            return crossing_s - _HEEL_STRIKE_LEAD_S
-        first = max(halt - _samples(0.04), start)
-        impact = self.impact[first : max(min(halt + _samples(0.15), after), first + 1)]
-        return float(self.even.time_s[first + int(np.argmax(impact >= 0.6 * impact.max()))])
+        if slap_rad_per_s > 1.0 and -0.10 < slap_s - self.even.time_s[halt] < 0.12:
+            return slap_s - _HEEL_STRIKE_LEAD_S
+        return self._impact_s(max(halt - _samples(0.04), start), min(halt + _samples(0.15), after))

@@ -6,6 +6,9 @@ from scipy.signal import butter, sosfiltfilt
 
 from gait_phase_estimator.types import Array, ImuSeries
 
+# A slower stream aliases the foot's impacts. Nominal 50 Hz sensors run a little either side of it.
+LOWEST_FULL_RATE_HZ = 49.0
+
 
 def low_pass(values: Array, cutoff_hz: float, rate_hz: float) -> Array:
     sections = butter(2, cutoff_hz, fs=rate_hz, output="sos")

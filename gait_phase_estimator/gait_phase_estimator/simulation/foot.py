@@ -26,14 +26,15 @@ from gait_phase_estimator.types import Array
 _HEEL_STRIKE_LEAD_S = 0.008
 _TOE_OFF_LEAD_S = {False: 0.020, True: 0.115}
 _HEEL_OFF_RAD_PER_S = 0.5
+# A forefoot runner's toes stop rising this long before they land, and point this far down.
+_FOREFOOT_LEAD_S, _FOREFOOT_RAD = 0.05, 0.16
 
 _Shape = tuple[tuple[float, ...], tuple[float, ...]]
 
 # The three lobes of pitch rate, walking and running: fractions of the lobe's time, and relative heights.
-_PUSH = {
-    False: ((0, 0.3, 0.5, 0.68, 0.82, 0.92, 1), (0, 0.04, 0.15, 0.48, 1, 0.78, 0)),
-    True: ((0, 0.2, 0.4, 0.6, 0.75, 0.88, 1), (0, 0.08, 0.4, 0.95, 1, 0.65, 0)),
-}
+_WALKING_PUSH = ((0, 0.3, 0.5, 0.68, 0.82, 0.92, 1), (0, 0.04, 0.15, 0.48, 1, 0.78, 0))
+# Up to toe off. From there the rate falls evenly to zero, in the air.
+_RUNNING_PUSH = ((0, 0.22, 0.48, 0.64, 0.76, 1), (0, 0.14, 0.66, 1, 1, 0.52))
 _SWING = {
     False: ((0, 0.08, 0.2, 0.45, 0.7, 0.86, 1), (0, 0.55, 0.82, 1, 0.98, 0.65, 0)),
     True: ((0, 0.2, 0.5, 0.75, 0.92, 1), (0, 0.6, 1, 0.9, 0.45, 0)),
@@ -84,7 +85,19 @@ def _pitch_range_rad(step: Step, person: Person) -> tuple[float, float]:
     style = _STYLES[step.style]
     reach_m = min(0.7 + 0.38 * step.length_m, 1.85) if step.running else min(0.1 + 0.93 * step.length_m, 1.6)
     toes_up_rad = style.toes_up_rad_per_m * reach_m * person.toe_lift * (0.65 if step.running else 1)
+    if step.running and person.runs_on_forefoot:
+        toes_up_rad = -_FOREFOOT_RAD
     return style.push_rad_per_m * reach_m * person.push_off, toes_up_rad
+
+
+def _push_off(step: Step) -> tuple[_Shape, float]:
+    """The toes-down lobe and how long it lasts. A runner's leaves the foot a moment to lie flat."""
+    if not step.running:
+        return _WALKING_PUSH, min(0.36 * step.stride_time_s, 0.55)
+    on_floor_s = float(np.clip(step.stride_time_s - step.swing_time_s - 0.11, 0.07, 0.17))
+    push_s = on_floor_s + _TOE_OFF_LEAD_S[True]
+    fractions, heights = _RUNNING_PUSH
+    return ((*(fraction * on_floor_s / push_s for fraction in fractions), 1), (*heights, 0)), push_s
 
 
 def _pitch_rate(body: Body, time_s: Array, step: Step, person: Person, rng: np.random.Generator) -> Array:
@@ -95,10 +108,11 @@ def _pitch_rate(body: Body, time_s: Array, step: Step, person: Person, rng: np.r
     down_rad, up_rad = np.array(_pitch_range_rad(step, person)) * rng.uniform(0.96, 1.04, 2)
     top_s = step.landing_s - step.swing_time_s + _TOE_OFF_LEAD_S[step.running]
     bottom_s = step.landing_s + _HEEL_STRIKE_LEAD_S
-    push_s = 0.41 * step.stride_time_s if step.running else min(0.36 * step.stride_time_s, 0.55)
     settling_s = 0.1 if step.running else 0.165 * step.stride_time_s**0.7
-    flight = lobe(_PUSH[step.running], top_s - push_s, top_s, down_rad)
-    flight += lobe(_SWING[step.running], top_s, bottom_s, -down_rad - up_rad)
+    push, push_s = _push_off(step)
+    flight = lobe(push, top_s - push_s, top_s, down_rad)
+    early_s = _FOREFOOT_LEAD_S if step.running and person.runs_on_forefoot else 0
+    flight += lobe(_SWING[step.running], top_s, bottom_s - early_s, -down_rad - up_rad)
     return body.smooth(flight + lobe(_LANDING, bottom_s, bottom_s + settling_s, up_rad), 0.007)
 
 

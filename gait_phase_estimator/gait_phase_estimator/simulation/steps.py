@@ -27,6 +27,11 @@ class Person:
     foot_yaw_rad: float
     first_side: int
 
+    @property
+    def runs_on_forefoot(self) -> bool:
+        """True of the fifth of people who lift their toes least."""
+        return self.toe_lift < 0.88
+
     @classmethod
     def draw(cls, rng: np.random.Generator) -> "Person":
         return cls(
@@ -64,7 +69,7 @@ def _timing_s(speed_mps: float, running: bool, style: str, person: Person) -> tu
     """Stride time and swing time at a speed."""
     if running:
         stride_time_s = (0.83 - 0.037 * speed_mps) * person.stride_length**0.5
-        return stride_time_s, stride_time_s * min(0.56 + 0.035 * speed_mps, 0.74)
+        return stride_time_s, stride_time_s * (0.52 + 0.035 * speed_mps)
     stride_time_s = min(1.22 * speed_mps**-0.45, 2.6) * person.stride_length
     if style == "shuffling":
         stride_time_s = max(0.58 * stride_time_s, 0.8)
