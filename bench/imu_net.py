@@ -19,12 +19,12 @@ from gait_phase_estimator.imu_net.model import ORDINARY_MODEL, SLOW_MODEL, ImuNe
 from gait_phase_estimator.imu_net.settling import SETTLING_S
 from gait_phase_estimator.imu_net.windows import AXES
 from gait_phase_estimator.offline.labeller import label_steps
+from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_estimator.offline.truth import events_of
 from gait_phase_estimator.recordings import open_recording, read_events
 from gait_phase_estimator.types import ImuSeries
 
 _LABELLER = "labeller"
-_FULL_RATE_HZ = 49
 _COLUMNS = ("Strides", "At the time", "Settled", "Strides found", "Stance (ms)", "Swing (ms)")
 _DELAY_SETS = ("gaitmap, walk", "fuzzylabs, run")
 
@@ -86,7 +86,7 @@ def shoes(rows: Iterable[dict[str, str]]) -> Iterator[Shoe]:
             side, _, segment = name.partition("_")
             if segment == "shoe":
                 references = {row["reference"]: [(e.time_s, e.event) for e in events if e.side == side]}
-                if series.rate_hz >= _FULL_RATE_HZ:
+                if series.rate_hz >= LOWEST_FULL_RATE_HZ:
                     references[_LABELLER] = events_of(label_steps(series))
                 yield Shoe(f"{row['set']}, {activity}", side, series, {k: v for k, v in references.items() if v})
 

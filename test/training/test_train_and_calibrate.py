@@ -2,24 +2,22 @@ import json
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
-from gait_phase_common.errors import InputError
 from gait_phase_estimator import Event, LegParameters, SensorParameters
-from gait_phase_estimator.cli.main import make_app
 from gait_phase_estimator.cycle import network
 from gait_phase_estimator.model_files import SHIPPED
 from gait_phase_estimator.mounting.stated import parse_mounting
 from gait_phase_estimator.recordings import write_recording
 from gait_phase_estimator.training.sources import gather_sources
+from support.commands import gait_phase
 from support.walking import between, estimate, left, scored, turned, walker
 
 SIDEWAYS = parse_mounting("z-yx")
 
 
 def run(*arguments):
-    result = CliRunner().invoke(make_app(), list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == 0, result.output
+    ended = gait_phase(*arguments)
+    assert ended.status == 0, ended.err
 
 
 @pytest.fixture
@@ -83,12 +81,11 @@ def test_the_test_split_is_never_trained_on(tmp_path, header, separator):
 @pytest.mark.parametrize("command", [("train", "rsvm"), ("calibrate",)])
 def test_standing_is_refused_and_no_input_is_overwritten(command, recording, tmp_path):
     before = recording.read_bytes()
-    with pytest.raises(InputError, match="overwrite the input"):
-        run(*command, recording, "--out", recording)
+    assert "overwrite the input" in gait_phase(*command, recording, "--out", recording).err
     assert recording.read_bytes() == before
     write_recording(tmp_path / "stand.csv", walker("stand:5").sensors)
-    with pytest.raises(InputError, match=r"stand\.csv.*ten"):
-        run(*command, tmp_path / "stand.csv", "--out", tmp_path / "out.json")
+    ended = gait_phase(*command, tmp_path / "stand.csv", "--out", tmp_path / "out.json")
+    assert ended.status == 1 and "stand.csv" in ended.err and " ten " in ended.err
     assert not (tmp_path / "out.json").exists()
 
 

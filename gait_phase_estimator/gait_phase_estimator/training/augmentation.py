@@ -9,9 +9,10 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from gait_phase_estimator.offline.labeller import Step
+from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_estimator.offline.truth import MID_STANCE, Truth, sample_truth
 from gait_phase_estimator.shoe.strapdown import rotation_matrices
-from gait_phase_estimator.training.tracks import LOWEST_FULL_RATE_HZ, TRACK_RATE_HZ, Track
+from gait_phase_estimator.training.tracks import TRACK_RATE_HZ, Track
 from gait_phase_estimator.types import GRAVITY_MPS2, Activity, Array, ImuSeries
 
 _MIRROR = np.array([-1, 1, -1, 1, -1, 1])

@@ -7,10 +7,11 @@ import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.svm import SVC
 
+from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_estimator.offline.truth import sample_truth
 from gait_phase_estimator.shoe.paper import PaperModel, paper_features
 from gait_phase_estimator.training.augmentation import drawing_weights
-from gait_phase_estimator.training.tracks import LOWEST_FULL_RATE_HZ, TRACK_RATE_HZ, Track
+from gait_phase_estimator.training.tracks import TRACK_RATE_HZ, Track
 from gait_phase_estimator.types import Array, ImuSeries, Phase
 
 SAMPLES = 40_000

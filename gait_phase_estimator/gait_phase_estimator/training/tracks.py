@@ -1,9 +1,7 @@
 """Labelled recordings of one sensor, in our frame and on one even grid, ready to be drawn from."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -11,16 +9,16 @@ from vqf import offlineVQF
 
 from gait_phase_estimator.mounting.geometry import IDENTITY, angle_between_rad
 from gait_phase_estimator.offline.alignment import find_rotation, rotated
-from gait_phase_estimator.offline.labeller import Step, label_steps
+from gait_phase_estimator.offline.labeller import Step
 from gait_phase_estimator.offline.signals import low_pass, resample, unbroken_pieces
 from gait_phase_estimator.offline.synchrony import clock_lag_s, impact_correlation
-from gait_phase_estimator.offline.truth import sample_truth, steps_from_events
-from gait_phase_estimator.recordings import ReadOptions, open_recording, read_events
+from gait_phase_estimator.offline.truth import sample_truth
+from gait_phase_estimator.recordings import ReadOptions, open_recording
+from gait_phase_estimator.training.labels import Labels, reconciled
 from gait_phase_estimator.training.sources import Source
-from gait_phase_estimator.types import GRAVITY_MPS2, Activity, Array, Event, ImuSeries
+from gait_phase_estimator.types import GRAVITY_MPS2, Activity, Array, ImuSeries
 
 TRACK_RATE_HZ = 200.0
-LOWEST_FULL_RATE_HZ = 49.0
 _STILL_RAD_PER_S = 0.3
 _HINTS = {
     "walk": Activity.WALKING,
@@ -71,7 +69,7 @@ def make_track(
 
 def load_tracks(sources: Iterable[Source], segment: str, options: ReadOptions | None = None) -> list[Track]:
     """A shoe is labelled by the offline labeller; a thigh by its leg's shoe, or else by the reference events."""
-    legs = []
+    legs, labels = [], []
     pockets = []
     echoes: dict[tuple[str, str, str], Array] = {}
     for source in sources:
@@ -84,56 +82,19 @@ def load_tracks(sources: Iterable[Source], segment: str, options: ReadOptions | 
         sensors = {name: rotated(sensors[name], find_rotation(name.split("_")[1], sensors[name])) for name in needed}
         for name in names:
             side = name.split("_")[0]
-            legs.append((source, side, sensors[name], _steps(source, side, sensors)))
+            legs.append((source, side, sensors[name]))
+            labels.append(Labels.of(source, side, sensors.get(f"{side}_shoe")))
             if segment == "thigh" and f"{side}_shoe" in sensors:
                 key = (source.data_set, source.subject, side)
                 echoes[key] = echoes.get(key, 0) + impact_correlation(sensors[f"{side}_shoe"], sensors[name])
     tracks = []
-    for source, side, series, steps in legs:
+    for (source, side, series), steps in zip(legs, reconciled(labels), strict=True):
         echo = echoes.get((source.data_set, source.subject, side))
         lag_s = 0.0 if echo is None else clock_lag_s(echo)
         on_shoe_clock = ImuSeries(series.time_s - lag_s, series.gyro, series.accel)
         tracks += [make_track(source, side, piece, steps) for piece in unbroken_pieces(on_shoe_clock, shortest_s=2)]
     tracks += _pocket_tracks([(source, series) for source, series in pockets if np.isfinite(series.gyro).any()])
     return tracks
-
-
-def _steps(source: Source, side: str, sensors: dict[str, ImuSeries]) -> list[Step]:
-    shoe = sensors.get(f"{side}_shoe")
-    events = [(event.time_s, event.event) for event in read_events(source.path) or () if event.side == side]
-    if shoe is None:
-        steps = steps_from_events(events, source.activity == "run")
-    else:
-        steps = label_steps(shoe)
-        if shoe.rate_hz >= LOWEST_FULL_RATE_HZ:
-            steps = _with_measured_contacts(steps, np.array([t for t, event in events if event is Event.HEEL_STRIKE]))
-    if source.activity == "walk":
-        steps = [step._replace(running=False, rise_m=0.0) for step in steps]
-    if shoe is None or shoe.rate_hz < LOWEST_FULL_RATE_HZ:
-        steps = _with_known_speed(steps, source.speed_mps)
-    return steps
-
-
-def _with_measured_contacts(steps: list[Step], strikes_s: Array) -> list[Step]:
-    """A flat or dragged landing can mislead the labeller. Where a reference clearly differs, it is believed."""
-    corrected = []
-    for step in steps:
-        off_s = min(strikes_s - step.heel_strike_s, key=abs, default=0.0)
-        believed = 0.05 < abs(off_s) < 0.4 and step.heel_strike_s + off_s > step.toe_off_s + 0.15
-        corrected.append(step._replace(heel_strike_s=step.heel_strike_s + off_s) if believed else step)
-    return corrected
-
-
-def _with_known_speed(steps: list[Step], speed_mps: float) -> list[Step]:
-    """A slow stream cannot be integrated. A stated speed holds away from the start and the end of the walk."""
-    lengths_m = [math.nan] + [speed_mps * (b.heel_strike_s - a.heel_strike_s) for a, b in pairwise(steps)]
-    edge = max(len(steps) // 4, 1)
-    return [
-        step._replace(
-            length_m=length_m if edge < number < len(steps) - edge else math.nan, forward_m=math.nan, rise_m=0.0
-        )
-        for number, (step, length_m) in enumerate(zip(steps, lengths_m, strict=False))
-    ]
 
 
 def _pocket_tracks(pockets: Sequence[tuple[Source, ImuSeries]]) -> list[Track]:
