@@ -2,19 +2,15 @@
 
 import math
 
-import numpy as np
-
 from gait_phase_estimator.calibration import SensorCalibration
 from gait_phase_estimator.cycle.network import CycleModel, Reading
-from gait_phase_estimator.cycle.ticks import TICK_S, Six, Tick, Ticker
+from gait_phase_estimator.cycle.ticks import Six, Tick, Ticker
 from gait_phase_estimator.leg.gyro_bias import GyroBias
 from gait_phase_estimator.leg.health import Health, Problem
+from gait_phase_estimator.leg.swing_gate import SwingGate
 from gait_phase_estimator.mounting.finder import MountingFinder, Standing
-from gait_phase_estimator.mounting.geometry import quaternion_of
-from gait_phase_estimator.types import Array, ImuSample
+from gait_phase_estimator.types import ImuSample
 
-_LEAST_SWING_RAD = {"shoe": 0.03, "thigh": 0.1}
-_SWING_MEMORY_S, _REACH_MEMORY_S = 1.0, 3.0
 _SILENT_AFTER_S = 0.12
 _SETTLING_S = 1.2  # for a network that starts in mid-stride
 
@@ -35,9 +31,7 @@ class Channel:
         self.settled_from_s = math.inf
         self._ticker = Ticker()
         self._longest_gap_s = longest_gap_s
-        self._rotation: Array | None = None
-        self._rows: list[float] = self.mounting.rotation.ravel().tolist()
-        self._swing_rad = self._reach_rad = 0.0
+        self._gate = SwingGate(segment)
 
     def update(self, sample: ImuSample) -> ImuSample:
         """Takes a finite sample that is later than the last."""
@@ -67,7 +61,7 @@ class Channel:
         if health.blocked and not was_blocked:
             mounting.restart()
         self.broken = gap or health.blocked != was_blocked or mounting.turns != turns
-        return self._in_segment_frame(sample)
+        return mounting.rotator.to_segment(sample, self.bias.rad_per_s)
 
     def reading_at(self, time_s: float) -> Reading | None:
         """The latest reading, unless the sensor has fallen silent."""
@@ -86,34 +80,5 @@ class Channel:
         return found
 
     def _read(self, tick: Six) -> Reading:
-        """A segment that has hardly swung is not walking, whatever the network guesses from so little."""
         reading = self.mounting.update(tick)
-        x, y, z = self._rows[3:6]
-        self._swing_rad += (x * tick[0] + y * tick[1] + z * tick[2] - self._swing_rad / _SWING_MEMORY_S) * TICK_S
-        self._reach_rad = max(abs(self._swing_rad), self._reach_rad * (1 - TICK_S / _REACH_MEMORY_S))
-        if self._reach_rad > _LEAST_SWING_RAD[self.segment]:
-            return reading
-        return reading._replace(still=1 - reading.other, walking=0.0, running=0.0)
-
-    def _in_segment_frame(self, sample: ImuSample) -> ImuSample:
-        if self._rotation is not self.mounting.rotation:
-            self._rotation = self.mounting.rotation
-            self._rows = self._rotation.ravel().tolist()
-            self._from_segment = quaternion_of(np.transpose(self._rotation))
-        a, b, c, d, e, f, g, h, i = self._rows
-        bias_x, bias_y, bias_z = self.bias.rad_per_s
-        x, y, z = sample.gyro
-        x, y, z = x - bias_x, y - bias_y, z - bias_z
-        gyro = (a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z)
-        x, y, z = sample.accel
-        accel = (a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z)
-        if sample.quat is None:
-            return ImuSample(sample.time_s, gyro, accel)
-        (w, x, y, z), (a, b, c, d) = sample.quat, self._from_segment
-        quat = (
-            w * a - x * b - y * c - z * d,
-            w * b + x * a + y * d - z * c,
-            w * c - x * d + y * a + z * b,
-            w * d + x * c - y * b + z * a,
-        )
-        return ImuSample(sample.time_s, gyro, accel, quat)
+        return self._gate.update(self.mounting.rotator.pitch_rate(tick), reading)

@@ -2,28 +2,27 @@
 
 import math
 from collections import Counter
+from functools import partial
 from typing import NamedTuple
 
 from gait_phase_common.errors import InputError
 from gait_phase_estimator.calibration import SensorCalibration
 from gait_phase_estimator.leg.health import WRONG_RATE, Problem
 from gait_phase_estimator.leg.parameters import LegParameters
+from gait_phase_estimator.leg.timekeeping import GAP, JUMP, OUT_OF_ORDER, Timekeeper
 from gait_phase_estimator.leg.timeline import LegUpdate, Setup, Timeline
 from gait_phase_estimator.types import SIDES, Array, GaitEvent, ImuSample
 
-_JUMP_BACK_S = 0.5
-_LEAP_S = 5.0
-_STRANDED_S = 1.0
-_SHORTEST_STEP_S = 1e-5
 # No sensor reads this much in any unit, and sums of such numbers stay finite.
 _LARGEST_READING = 1e6
+_GAPS_OF_A_SLOW_SENSOR = 5
 _NOTHING = LegUpdate()
 
 DROPS_IN_WORDS = {
     "not_finite": "samples dropped as not finite",
-    "out_of_order": "samples dropped for a repeated or backward time",
-    "gaps": "gaps after which it started afresh",
-    "time_jumps": "jumps of time after which the leg started afresh",
+    OUT_OF_ORDER: "samples dropped for a repeated or backward time",
+    GAP: "gaps after which it started afresh",
+    JUMP: "jumps of time after which the leg started afresh",
 }
 
 
@@ -55,10 +54,7 @@ class LegEstimator:
 
     def reset(self) -> None:
         self._counts: Counter[tuple[str, str]] = Counter()
-        self._timeline = Timeline(self._setup)
-        self._gaps_in_a_row: Counter[str] = Counter()
-        self._behind = ("", 0.0)
-        self._before_jump: dict[str, Timeline] = {}
+        self._keeper = Timekeeper(partial(Timeline, self._setup), self._setup.parameters.longest_gap_s)
 
     def update(self, segment: str, sample: ImuSample) -> LegUpdate:
         """`segment` is "shoe" or "thigh"."""
@@ -68,42 +64,26 @@ class LegEstimator:
             return _NOTHING
         if quat is not None and not 0.5 < math.hypot(*quat) < 2:
             sample = ImuSample(time_s, gyro, accel)
-        longest_gap_s = self._setup.parameters.longest_gap_s
-        if self._before_jump and (earlier := self._before_jump.pop(segment, None)):
-            # One wild stamp is no jump: what was learnt of the mounting is worth keeping.
-            resumes = 0 < time_s - earlier.channels[segment].time_s <= longest_gap_s
-            self._timeline = earlier if resumes else self._timeline
-        step_s = time_s - self._timeline.channels[segment].time_s
-        self._gaps_in_a_row[segment] = self._gaps_in_a_row[segment] + 1 if step_s > longest_gap_s else 0
-        if time_s >= self._timeline.time_s or self._behind[0] != segment:
-            self._behind = (segment, time_s)
-        # The other sensor set the leg's time far ahead, and then fell silent.
-        stranded = self._timeline.time_s - time_s > _JUMP_BACK_S and time_s - self._behind[1] > _STRANDED_S
-        if stranded or step_s < -_JUMP_BACK_S or _LEAP_S < time_s - self._timeline.time_s < math.inf:
-            self._counts[segment, "time_jumps"] += 1
-            self._before_jump = {} if stranded else {segment: self._timeline}
-            self._behind = (segment, time_s)
-            self._timeline = Timeline(self._setup)
-        elif step_s < _SHORTEST_STEP_S:
-            self._counts[segment, "out_of_order"] += 1
-            return _NOTHING
-        elif longest_gap_s < step_s < math.inf:
-            self._counts[segment, "gaps"] += 1
-        return self._timeline.update(segment, sample)
+        if fault := self._keeper.admit(segment, time_s):
+            self._counts[segment, fault] += 1
+            if fault == OUT_OF_ORDER:
+                return _NOTHING
+        return self._keeper.timeline.update(segment, sample)
 
     def finish(self) -> tuple[GaitEvent, ...]:
         """At the end of a recording: the events that a detector which looks back had not yet settled."""
-        return self._timeline.finish()
+        return self._keeper.timeline.finish()
 
     def problems(self) -> list[Problem]:
         """What limits the estimate now, each with its likely cause."""
-        too_slow = [Problem(segment, WRONG_RATE, True) for segment, gaps in self._gaps_in_a_row.items() if gaps >= 5]
-        return too_slow or self._timeline.problems()
+        gaps = self._keeper.gaps_in_a_row
+        too_slow = [Problem(segment, WRONG_RATE, True) for segment in gaps if gaps[segment] >= _GAPS_OF_A_SLOW_SENSOR]
+        return too_slow or self._keeper.timeline.problems()
 
     def sensor_report(self, segment: str) -> SensorReport:
-        channel = self._timeline.channels[segment]
+        channel = self._keeper.timeline.channels[segment]
         mounting = channel.mounting
-        scale = self._timeline.strides.thigh_scale if segment == "thigh" else 1.0
+        scale = self._keeper.timeline.strides.thigh_scale if segment == "thigh" else 1.0
         return SensorReport(
             channel.time_s,
             channel.health.rate_hz,

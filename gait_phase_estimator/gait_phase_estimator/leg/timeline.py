@@ -19,7 +19,7 @@ from gait_phase_estimator.shoe.detectors import DetectorFactory, detector_factor
 from gait_phase_estimator.thigh import PhaseVariableEstimator, ThighPhase, ThighSpeedModel
 from gait_phase_estimator.types import SEGMENTS, Activity, GaitEvent, GaitState, ImuSample, Phase, Stride
 
-PROVISIONAL_CONFIDENCE = 0.2
+_PROVISIONAL_CONFIDENCE = 0.2
 _CLOCKS_APART_S = 1.0
 _STAIRS_MEMORY_S = 2.5
 
@@ -166,7 +166,7 @@ class Timeline:
             strides.stop()
             speed_mps = 0.0 if activity is Activity.STILL else math.nan
         if fusion.disagreeing or not (shoe_trusted if shoe else thigh_trusted):
-            confidence = min(confidence, PROVISIONAL_CONFIDENCE)
+            confidence = min(confidence, _PROVISIONAL_CONFIDENCE)
         if fusion.in_gait and time_s - strides.stairs_s < _STAIRS_MEMORY_S:
             return GaitState(time_s, Activity.OTHER, Phase.UNKNOWN, value, math.nan, math.nan, 0.0, math.nan), (), None
         state = GaitState(

@@ -15,6 +15,7 @@ from gait_phase_estimator.cycle.kinematics import Kinematics
 from gait_phase_estimator.cycle.network import CycleModel, CycleNetwork, Reading, input_matrix, judge, to_reading
 from gait_phase_estimator.cycle.ticks import TICK_S
 from gait_phase_estimator.mounting.geometry import HALF_TURN, IDENTITY, angle_between_rad, frame, frame_from_motion
+from gait_phase_estimator.mounting.rotator import Rotator
 from gait_phase_estimator.types import Array
 
 _WINDOW_TICKS = 200
@@ -43,7 +44,7 @@ class Standing(Enum):
 
 
 class MountingFinder:
-    """`rotation` is replaced, never changed in place. `turns` counts the changes too large to carry on across."""
+    """`rotator` applies `rotation`. `turns` counts the changes too large to carry on across."""
 
     def __init__(self, segment: str, model: CycleModel, stated: Array | None = None) -> None:
         self._segment, self._model = segment, model
@@ -198,5 +199,5 @@ class MountingFinder:
         self._set_rotation(frame(blend[2] / np.linalg.norm(blend[2]), blend[1]))
 
     def _set_rotation(self, rotation: Array) -> None:
-        self.rotation = rotation
+        self.rotation, self.rotator = rotation, Rotator(rotation)
         self._to_inputs = input_matrix(rotation).T.copy()
