@@ -29,8 +29,15 @@ def test_events_fall_between_the_columns_and_come_once_settled(rate_hz):
     assert all(SETTLING_S <= event.detected_s - event.time_s <= SETTLING_S + 0.05 for event in events)
 
 
-def test_a_flicker_is_no_step():
-    assert not settle(window(end_s, [(1.5, 1.55)]) for end_s in np.arange(1, 3, 0.05))
+@pytest.mark.parametrize("swing_s", [0.02, 0.05, 0.1, 0.14])
+def test_a_flicker_is_no_step(swing_s):
+    assert not settle(window(end_s, [(1.5, 1.5 + swing_s)]) for end_s in np.arange(1, 3, 0.05))
+
+
+@pytest.mark.parametrize("strike_s", [0.1, 0.13, 0.2, 0.3])
+def test_a_stream_that_opens_late_in_swing_gives_that_heel_strike(strike_s):
+    young = (window(end_s, [(-1, strike_s)])._replace(start_s=0.0) for end_s in np.arange(0.4, 1, 0.05))
+    assert [(event.event, round(event.time_s, 3)) for event in settle(young)] == [(Event.HEEL_STRIKE, strike_s)]
 
 
 def test_one_wrong_window_is_outvoted():

@@ -3,15 +3,13 @@
 import numpy as np
 import pytest
 from scipy.special import logit
-from typer.testing import CliRunner
 
-from gait_phase_common.errors import InputError
-from gait_phase_estimator.cli.main import make_app
 from gait_phase_estimator.imu_net.model import ImuNetModel
 from gait_phase_estimator.imu_net.windows import AXES, Grid, cut_windows
 from gait_phase_estimator.training.augmentation import draw_clip
 from gait_phase_estimator.training.imu_net_examples import Examples, swing_targets
 from gait_phase_estimator.training.simulated import gait_tracks
+from support.commands import gait_phase
 
 torch = pytest.importorskip("torch")
 pytest.importorskip("onnx")
@@ -29,10 +27,6 @@ def examples(tracks, rate):
     source = Examples(tracks, 1, grid, streams_hz, softness_s, np.random.default_rng(1))
     drawn = np.concatenate([source.draw() for _ in range(6)])
     return np.ascontiguousarray(drawn[:, :AXES]), drawn[:, AXES]
-
-
-def run(*arguments):
-    return CliRunner().invoke(make_app(), list(map(str, arguments)), catch_exceptions=False)
 
 
 def test_the_network_has_the_papers_number_of_parameters():
@@ -76,10 +70,10 @@ def test_a_window_holds_nothing_from_after_its_end_or_before_the_stream():
 
 def test_the_command_repeats_itself_and_its_file_can_be_used(tmp_path):
     walk = tmp_path / "walk.csv"
-    run("simulate", "--out", walk)
+    gait_phase("simulate", "--out", walk)
     options = ("--rate=20hz", "--order=temporal-first", "--updates=20", "--seed=4")
     for name in ("first.onnx", "second.onnx"):
-        assert run("train", "imu-net", walk, "--out", tmp_path / name, *options).exit_code == 0
+        assert gait_phase("train", "imu-net", walk, "--out", tmp_path / name, *options).status == 0
     content = (tmp_path / "first.onnx").read_bytes()
     assert content == (tmp_path / "second.onnx").read_bytes()
     assert b"gait-phase train imu-net walk.csv --rate=20hz" in content and bytes(tmp_path) not in content
@@ -88,5 +82,5 @@ def test_the_command_repeats_itself_and_its_file_can_be_used(tmp_path):
 
 @pytest.mark.parametrize("option", ["--rate", "--order", "--widths"])
 def test_a_wrong_choice_is_refused_before_anything_is_read(tmp_path, option):
-    with pytest.raises(InputError, match=f"{option} is 'fast'"):
-        run("train", "imu-net", tmp_path / "absent.csv", "--out", tmp_path / "own.onnx", option, "fast")
+    ended = gait_phase("train", "imu-net", tmp_path / "absent.csv", "--out", tmp_path / "own.onnx", option, "fast")
+    assert f"{option} is 'fast'" in ended.err

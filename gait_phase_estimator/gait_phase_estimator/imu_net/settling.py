@@ -9,8 +9,9 @@ import numpy as np
 from gait_phase_estimator.types import Array, Event, GaitEvent
 
 SETTLING_S = 0.25
-# No stance or swing is shorter, even in a sprint.
+# No stance is shorter, even in a sprint. A swing is longer still: a briefer one is a jolt of the standing foot.
 SHORTEST_PHASE_S = 0.08
+_SHORTEST_SWING_S = 0.15
 _STEP_S = 0.005
 _MEMORY_S = 0.5
 # A column is trusted in full once it has this much signal on both sides.
@@ -69,7 +70,10 @@ class Settler:
         events = []
         swings = (odds[[0, *(rows + 1)]] > 0).tolist()
         for begin_s, end_s, swing in zip([start_s, *changes_s], [*changes_s, math.inf], swings, strict=True):
-            if begin_s > until_s or swing == self._swing or end_s - begin_s < SHORTEST_PHASE_S:
+            # The phase in which a stream opens began before it.
+            opening = self._swing is None and begin_s == start_s
+            brief = not opening and end_s - begin_s < (_SHORTEST_SWING_S if swing else SHORTEST_PHASE_S)
+            if begin_s > until_s or swing == self._swing or brief:
                 continue
             # A change that no window saw, at the start or while the worker was held up, has no time to report.
             if self._swing is not None and (begin_s > start_s or start_s == self._open_from_s):
