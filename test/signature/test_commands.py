@@ -7,18 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.cli.main import make_app
 from gait_phase_estimator.recordings import write_recording
 from gait_phase_estimator.signature import compare, find_signatures
 from gait_phase_estimator.signature.document import read_signatures
 from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
-
-
-def run(*arguments):
-    return CliRunner().invoke(make_app(), list(map(str, arguments)), catch_exceptions=False)
+from support.commands import gait_phase
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +24,7 @@ def visits(tmp_path_factory):
         scenario = Scenario(parse_bouts("walk:9,stand:4,walk:18"), style=style, affected_side="left")
         shoes = {key: series for key, series in simulate(scenario, 1).sensors.items() if "shoe" in key}
         write_recording(folder / f"{name}.csv", shoes)
-    assert run("signature", folder / "before.csv", folder / "after.csv", "--out", folder).exit_code == 0
+    assert gait_phase("signature", folder / "before.csv", folder / "after.csv", "--out", folder).status == 0
     return folder
 
 
@@ -49,8 +44,8 @@ def test_the_top_level_is_the_longest_bout_and_the_rest_are_listed(visits):
 def test_a_dropped_foot_shows_against_the_other_foot_and_the_earlier_visit(visits, tmp_path):
     even, uneven = (stored(visits / name)["left_right"][0]["correlation"] for name in ("before", "after"))
     assert uneven < even and even > 0.97
-    assert f"correlation {uneven:.3f}" in run("compare-signatures", visits / "after").output
-    run("compare-signatures", visits / "before", visits / "after" / "signature.json", "--out", tmp_path)
+    assert f"correlation {uneven:.3f}" in gait_phase("compare-signatures", visits / "after").out
+    gait_phase("compare-signatures", visits / "before", visits / "after" / "signature.json", "--out", tmp_path)
     by_side = {pair["first"]["sensor"]: pair["correlation"] for pair in stored(tmp_path, "comparison.json")["pairs"]}
     assert by_side["left_shoe"] < by_side["right_shoe"]
     assert (tmp_path / "comparison.png").stat().st_size > 0
@@ -65,18 +60,17 @@ def test_a_comparison_finds_shift_and_scale(trunk):
 
 def test_rest_gives_the_same_keys_empty(visits, tmp_path, trunk):
     write_recording(tmp_path / "$x^$.csv", {"body": trunk((10, 1, 0))[0]})
-    assert run("signature", tmp_path / "$x^$.csv", "--out", tmp_path).exit_code == 0
+    assert gait_phase("signature", tmp_path / "$x^$.csv", "--out", tmp_path).status == 0
     document = stored(tmp_path / "$x^$")
     assert (document["cycle_times_s"], document["gait_mode"], document["device_mode"]) == ([], "unknown", "unknown")
     assert list(document) == list(stored(visits / "before"))
-    with pytest.raises(InputError, match="no bout"):
-        run("compare-signatures", tmp_path / "$x^$")
+    assert "no bout" in gait_phase("compare-signatures", tmp_path / "$x^$").err
 
 
 def test_a_dead_sensor_costs_only_its_own_result(tmp_path, trunk):
     series, _ = trunk((12, 1.1, 2.5))
     write_recording(tmp_path / "walk.csv", {"body": series, "left_shoe": replace(series, accel=0 * series.accel)})
-    assert run("signature", tmp_path / "walk.csv", "--out", tmp_path).exit_code == 0
+    assert gait_phase("signature", tmp_path / "walk.csv", "--out", tmp_path).status == 0
     document = stored(tmp_path / "walk")
     assert document["sensor"] == "body" and any("left_shoe" in warning for warning in document["warnings"])
 
@@ -93,9 +87,14 @@ def test_a_bad_file_gives_one_line_and_the_others_their_results(tmp_path, trunk)
     assert stored(tmp_path / "good")["cycle_count"] >= 8 and not (tmp_path / "slow").exists()
 
 
-def test_two_recordings_of_one_name_are_refused(tmp_path):
-    with pytest.raises(InputError, match="same name"):
-        run("signature", tmp_path / "a" / "walk.csv", tmp_path / "b" / "Walk.csv.gz", "--out", tmp_path)
+def test_two_recordings_of_one_name_each_get_a_result(tmp_path, trunk):
+    paths = {tmp_path / "a" / "walk.csv": 1.0, tmp_path / "b" / "Walk.csv.gz": 1.3}
+    for path, stride_s in paths.items():
+        write_recording(path, {"body": trunk((12, stride_s, 2.5))[0]})
+    assert gait_phase("signature", *paths, "--out", tmp_path).status == 0
+    for name, stride_s in zip(("walk", "Walk-2"), paths.values(), strict=True):
+        document = stored(tmp_path / name)
+        assert (document["recording"], document["stride_time_s"]) == (name, pytest.approx(stride_s, abs=0.05))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -133,3 +133,11 @@ def test_a_cut_model_is_refused(tmp_path, size):
     (tmp_path / "model.npz").write_bytes(SHIPPED_MODEL.read_bytes()[:size])
     with pytest.raises(InputError, match="damaged"):
         Classifier.load(tmp_path / "model.npz")
+
+
+def test_shape_has_a_say_only_where_pace_and_vigour_are_unsure(real):
+    rows, classifier = rows_of(real("motionsense/s01_walk")["body"]), Classifier.load()
+    by_pace = classifier.gait.decide(rows, 0)[1]
+    assert classifier.gait_mode(rows, by_pace - 0.001) == ("walk", by_pace)
+    run, _, walk = classifier.activity.probabilities(rows).mean(axis=0)
+    assert classifier.gait_mode(rows, by_pace + 0.001)[1] == pytest.approx((by_pace + walk / (run + walk)) / 2)

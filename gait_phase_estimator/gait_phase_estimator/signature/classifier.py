@@ -65,7 +65,9 @@ class ModeModel:
         """The bout's mode and the likeliest class's probability, which is zero for a motion never seen."""
         if self.is_novel(rows):
             return UNKNOWN, 0.0
-        probabilities = self.probabilities(rows).mean(axis=0)
+        return self.likeliest(self.probabilities(rows).mean(axis=0), min_confidence)
+
+    def likeliest(self, probabilities: Array, min_confidence: float) -> tuple[str, float]:
         mode, confidence = str(self.classes[probabilities.argmax()]), float(probabilities.max())
         return mode if confidence >= min_confidence else UNKNOWN, confidence
 
@@ -99,7 +101,8 @@ class Classifier:
     """`about` holds the training command, seed and sources.
 
     `gait` tells walking from running by pace and vigour alone, which carry over to new sensors better than shape
-    does. `activity` sees all features, and only overrules it: on stairs, or for a motion like nothing in training.
+    does. `activity` sees all features. It overrules `gait` on stairs and for a motion like nothing in training, and
+    has half the say where `gait` is unsure, as between a brisk walk and a jog.
     """
 
     gait: ModeModel
@@ -110,7 +113,11 @@ class Classifier:
     def gait_mode(self, rows: Array, min_confidence: float) -> tuple[str, float]:
         if self.activity.is_novel(rows) or self.activity.decide(rows, _MIN_STAIRS_PROBABILITY)[0] == STAIRS:
             return UNKNOWN, 0.0
-        return self.gait.decide(rows, min_confidence)
+        chances = self.gait.probabilities(rows).mean(axis=0)
+        if chances.max() < min_confidence:
+            by_shape = self.activity.probabilities(rows).mean(axis=0)[np.isin(self.activity.classes, self.gait.classes)]
+            chances = (chances + by_shape / by_shape.sum()) / 2
+        return self.gait.likeliest(chances, min_confidence)
 
     @staticmethod
     def load(path: Path | None = None) -> "Classifier":

@@ -38,9 +38,9 @@ def write_report(
         for sensor, found in signatures.items()
         if found
     }
-    write_text(folder / FILE_NAME, signature_json(recording.name, signatures, parameters, warnings), recording.files)
+    write_text(folder / FILE_NAME, signature_json(folder.name, signatures, parameters, warnings), recording.files)
     with atomic_path(folder / "signature.png", recording.files) as partial:
-        draw_signatures(partial, recording.name, mains)
+        draw_signatures(partial, folder.name, mains)
     return _summary(signatures), warnings
 
 

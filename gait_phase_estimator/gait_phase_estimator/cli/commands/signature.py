@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gait_phase_common.errors import InputError
-from gait_phase_estimator.cli.batch import Job, JobsOption, Outcome, run_each, unique_names
+from gait_phase_estimator.cli.batch import Job, JobsOption, Outcome, run_each
 from gait_phase_estimator.cli.read_options import (
     AccelUnitOption,
     GyroUnitOption,
@@ -44,7 +43,6 @@ def command(
         thresholds=thresholds, bounds=bounds, criterion=criterion, min_cycles=min_cycles, max_turn_deg=max_turn_deg
     )
     classifier = Classifier.load(model)
-    _refuse_namesakes(recordings)
 
     def find(job: Job) -> Outcome[None]:
         recording = open_recording(job.path, options)
@@ -54,12 +52,3 @@ def command(
     _, errors = run_each(find, recordings, jobs)
     if errors:
         raise typer.Exit(1)
-
-
-def _refuse_namesakes(recordings: list[Path]) -> None:
-    """signature.json holds its recording's name, so two of one name could not be told apart later."""
-    from gait_phase_estimator.recordings import recording_name
-
-    for path, name in unique_names(recordings).items():
-        if name != recording_name(path):
-            raise InputError(f"{path}: has the same name as another recording; rename it, or run them apart")
