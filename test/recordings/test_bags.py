@@ -96,6 +96,36 @@ def test_a_split_bag_without_metadata_is_read_in_the_order_of_its_numbers(kind, 
     assert "a part of this split bag is missing" in open_recording(folder).warnings
 
 
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [
+        ("mcap", "{0}_walk_2026_05_23-10_{0:02}_07.mcap"),
+        ("sqlite3", "rosbag2_2021_06_25-15_10_54_{0}.db3"),
+        ("ros1", "walk_2017-12-29-01-{0:02}-23_{0}.bag"),
+    ],
+)
+def test_parts_keep_their_order_under_each_recorders_dated_names(kind, name, make_walk, tmp_path, assert_same):
+    walk, folder = make_walk(1.2), tmp_path / "walk"
+    folder.mkdir()
+    names = [name.format(part) for part in range(12)]
+    for part in range(12):
+        file = record(tmp_path / str(part), {TOPIC: walk["left_shoe"]}, kind, slice(10 * part, 10 * part + 10))
+        file.rename(folder / names[part])
+    assert_same(open_recording(folder).load(), walk)
+    (folder / "metadata.yaml").write_text(f"rosbag2_bagfile_information: {{relative_file_paths: {names[:-1]}}}")
+    recording = open_recording(folder)
+    assert_same(recording.load(), walk)
+    assert recording.warnings == []
+
+
+@pytest.mark.parametrize("names", [("a_0", "b_1"), ("2017-12-29-01-00-00_0", "2017-12-30-01-00-00_0")])
+def test_separate_bags_in_one_folder_are_not_joined(names, walk, tmp_path):
+    for name in names:
+        record(tmp_path / f"{name}.bag", {TOPIC: walk["left_shoe"]}, "ros1")
+    with pytest.raises(InputError, match="several bags"):
+        open_recording(tmp_path)
+
+
 @pytest.mark.parametrize("kind", ["mcap", "mcap storage", "mcap file", "sqlite3", "sqlite3 file", "ros1", "ros1 lz4"])
 def test_a_bag_cut_by_power_loss_keeps_what_is_whole_and_says_so(kind, make_walk, tmp_path, assert_same):
     # Long enough for several chunks, and for SQLite to put its inner pages beyond the cut.

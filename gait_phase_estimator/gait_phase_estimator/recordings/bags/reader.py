@@ -1,6 +1,5 @@
 """A bag of any kind: a folder or a bare file, split, compressed, without its metadata, or cut short."""
 
-import re
 import shutil
 import tempfile
 import weakref
@@ -9,11 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
-
 from gait_phase_common.errors import InputError
-from gait_phase_common.text import read_text
 from gait_phase_estimator.recordings.bags import mcap, ros1, sqlite
+from gait_phase_estimator.recordings.bags.parts import BAG_FILE_NAME, files_in_order
 from gait_phase_estimator.recordings.bags.storage import (
     ZSTD_MAGIC,
     DamagedError,
@@ -31,7 +28,6 @@ _KINDS: dict[bytes, Callable[[Path], Storage]] = {
     sqlite.MAGIC: sqlite.SqliteStorage,
     ros1.MAGIC: ros1.Ros1Storage,
 }
-_FILE_NAME = re.compile(r"(?P<stem>[^.].*?)(_(?P<part>\d+))?\.(mcap|db3|bag)(?P<extra>\.zstd|\.active)?", re.IGNORECASE)
 _REPAIR = "try `mcap recover`, `ros2 bag reindex` or `rosbag reindex`"
 
 
@@ -49,7 +45,7 @@ def _start(path: Path) -> bytes:
 def is_bag(path: Path) -> bool:
     """Whether `path` is meant as a bag, by its content or its name."""
     path = without_metadata_file(path)
-    return path.is_dir() or bool(_FILE_NAME.fullmatch(path.name)) or _start(path).startswith(tuple(_KINDS))
+    return path.is_dir() or bool(BAG_FILE_NAME.fullmatch(path.name)) or _start(path).startswith(tuple(_KINDS))
 
 
 class Bag:
@@ -61,7 +57,7 @@ class Bag:
         self.topics: dict[str, Topic] = {}
         self._scratch: Path | None = None
         self._storages: dict[Path, Storage] = {}
-        self.files = self._files_in_folder() if self.path.is_dir() else (self.path,)
+        self.files = files_in_order(self.path, self.warnings) if self.path.is_dir() else (self.path,)
         faults = []
         for file in self.files:
             try:
@@ -118,36 +114,6 @@ class Bag:
 
     def _about(self, file: Path, text: str) -> str:
         return text if file == self.path else f"{file.name} {text}"
-
-    def _files_in_folder(self) -> tuple[Path, ...]:
-        """The parts in their order. The names tell it, so metadata.yaml is needed only to notice a missing part."""
-        names = [found for file in self.path.iterdir() if file.is_file() and (found := _FILE_NAME.fullmatch(file.name))]
-        listed = self._listed_files()
-        if any(found.string in listed for found in names):
-            stems = {found["stem"] for found in names if found.string in listed}
-            names = [found for found in names if found["stem"] in stems]
-        elif len({found["stem"] for found in names}) > 1:
-            raise InputError(f"{self.path}: holds several bags and no metadata.yaml; name one of its files")
-        if not names:
-            raise InputError(f"{self.path}: is a folder with no .mcap, .db3 or .bag file; name a bag or a table")
-        # A recorder that was stopped while compressing a part leaves it twice; the plain one is whole.
-        present = {found.string for found in names}
-        names = [found for found in names if not (found["extra"] and found.string[: found.start("extra")] in present)]
-        names.sort(key=lambda found: (found["stem"], int(found["part"] or -1)))
-        numbers = [int(found["part"]) for found in names if found["part"]]
-        if missing := [name for name in listed if name not in present]:
-            self.warnings.append(f"metadata.yaml lists {', '.join(missing)}, which is not there")
-        elif numbers and numbers[-1] - numbers[0] >= len(numbers):
-            self.warnings.append("a part of this split bag is missing")
-        return tuple(self.path / found.string for found in names)
-
-    def _listed_files(self) -> list[str]:
-        try:
-            metadata = yaml.safe_load(read_text(self.path / "metadata.yaml", 10_000_000))
-            return [Path(name).name for name in metadata["rosbag2_bagfile_information"]["relative_file_paths"]]
-        except (ValueError, yaml.YAMLError, KeyError, TypeError):
-            self.warnings.append("has no readable metadata.yaml; its files were read in the order of their numbers")
-            return []
 
     def _open(self, file: Path) -> Storage:
         if _start(file).startswith(ZSTD_MAGIC):
