@@ -9,7 +9,8 @@ from scipy.spatial.transform import Rotation
 from bench.common import print_table
 from bench.legs import Leg, estimate, estimate_all, legs, pooled
 from gait_phase_estimator import Activity, Event, Phase
-from gait_phase_estimator.evaluation.metrics import CycleScore, circular_error, rms
+from gait_phase_estimator.cycle.tracker import signed_difference
+from gait_phase_estimator.evaluation.metrics import CycleScore, rms
 from gait_phase_estimator.evaluation.scoring import LegScore, Reference, reference_truth, score_leg
 from gait_phase_estimator.offline.alignment import rotated
 from gait_phase_estimator.results import LegResult
@@ -175,7 +176,7 @@ def rotation_table(runs: list[Run]) -> None:
         time_s = result.column("time_s")
         truth = reference_truth(time_s, events)
         scored = truth.in_stride & (time_s > (strikes_s[4] if len(strikes_s) > 4 else np.inf))
-        errors = np.array([circular_error(one.column("cycle"), truth.cycle)[scored] for one in (upright, result)])
+        errors = np.array([signed_difference(one.column("cycle"), truth.cycle)[scored] for one in (upright, result)])
         sums.append(
             (
                 (segment, leg.group),

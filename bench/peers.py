@@ -15,7 +15,8 @@ import numpy as np
 from bench.common import ROOT, print_table
 from bench.legs import Leg, estimate_all, legs, pooled
 from gait_phase_estimator import Event, GaitEvent, LegEstimator
-from gait_phase_estimator.evaluation.metrics import CycleScore, circular_error
+from gait_phase_estimator.cycle.tracker import signed_difference
+from gait_phase_estimator.evaluation.metrics import CycleScore
 from gait_phase_estimator.evaluation.scoring import LegScore, reference_truth, score_leg
 from gait_phase_estimator.offline.signals import resample
 from gait_phase_estimator.results import LegResult
@@ -51,10 +52,10 @@ def reference(leg: Leg) -> list[tuple[float, Event]]:
 
 def cycle_score(leg: Leg, time_s: Array, cycle: Array, remove_offset: bool = False) -> CycleScore:
     truth = reference_truth(time_s, reference(leg))
-    errors = circular_error(cycle, truth.cycle)[truth.in_stride]
+    errors = signed_difference(cycle, truth.cycle)[truth.in_stride]
     known = errors[np.isfinite(errors)]
     if remove_offset and len(known):
-        known = circular_error(known, np.angle(np.exp(2j * np.pi * known).sum()) / (2 * np.pi))
+        known = signed_difference(known, np.angle(np.exp(2j * np.pi * known).sum()) / (2 * np.pi))
     return CycleScore(known.tolist(), [], len(errors))
 
 

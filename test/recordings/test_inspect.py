@@ -25,9 +25,9 @@ def test_rate_gaps_faults_and_clipping_are_counted(make_walk, tmp_path):
 
 def test_the_mounting_follows_a_real_sensor_when_it_is_turned():
     shoe = open_recording(shared_path("data/gaitmap/2x20m.csv.gz")).load()["left_shoe"]
-    assert [match.axis for match in find_mounting(shoe)] == ["+z", "y"]
+    assert [match.axis for match in find_mounting("left_shoe", shoe)] == ["+z", "y"]
     turned = ImuSeries(shoe.time_s, *(values[:, [2, 0, 1]] * [-1, -1, 1] for values in (shoe.gyro, shoe.accel)))
-    assert [match.axis for match in find_mounting(turned)] == ["-x", "z"]
+    assert [match.axis for match in find_mounting("left_shoe", turned)] == ["-x", "z"]
 
 
 def test_the_command_describes_what_it_can_and_names_the_options_that_are_needed(gait_phase):

@@ -1,13 +1,18 @@
 """A cycle that follows the networks' readings smoothly, and only forward."""
 
 import math
+from typing import TypeVar
+
+from gait_phase_estimator.types import Array
+
+_Cycles = TypeVar("_Cycles", float, Array)
 
 _FOLLOW_S = 0.03
 _RATE_MEMORY_S = 0.1
 _FASTEST_STRIDES_PER_S = 3.5
 
 
-def signed_difference(first: float, second: float) -> float:
+def signed_difference(first: _Cycles, second: _Cycles) -> _Cycles:
     """The shorter way round from the second cycle to the first, from -0.5 to 0.5."""
     return (first - second + 0.5) % 1.0 - 0.5
 

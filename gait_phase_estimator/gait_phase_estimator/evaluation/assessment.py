@@ -13,13 +13,13 @@ from gait_phase_estimator.evaluation.scoring import LegScore, Reference, score_l
 from gait_phase_estimator.evaluation.track import Track
 from gait_phase_estimator.leg.parameters import LegParameters
 from gait_phase_estimator.offline.alignment import find_rotation, rotated
+from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_estimator.recordings import Bag, ReadOptions, events_path, is_bag, open_recording, read_events
 from gait_phase_estimator.recordings.bags.imu import IMU_TYPE
 from gait_phase_estimator.results import RecordingRun
 from gait_phase_estimator.types import SIDES, ImuSeries
 
-RECORDED = "recorded"
-_INDICATIVE_BELOW_HZ = 49.5
+_RECORDED = "recorded"
 _LOOP_S = 1.0
 
 Detectors = Mapping[str, Mapping[str, LegParameters]]
@@ -59,7 +59,7 @@ def assess(
     if bag and live.has_estimates(bag):
         found.files += bag.files
         found.warnings += bag.warnings
-        found.tracks[RECORDED] = live.read_tracks(bag, found.warnings)
+        found.tracks[_RECORDED] = live.read_tracks(bag, found.warnings)
         if any(topic.type_name == IMU_TYPE and topic.count for topic in bag.topics.values()):
             try:
                 _estimate(found, options, detectors, on_progress)
@@ -93,7 +93,7 @@ def _estimate(found: Assessment, options: ReadOptions, detectors: Detectors, sho
     for name, series in recording.load().items():
         if name.startswith(SIDES):
             found.sensors[name] = rotated(series, find_rotation(name.partition("_")[2], series))
-    if slow := [name for name, series in found.sensors.items() if series.rate_hz < _INDICATIVE_BELOW_HZ]:
+    if slow := [name for name, series in found.sensors.items() if series.rate_hz < LOWEST_FULL_RATE_HZ]:
         found.warnings.append(f"the figures are only indicative, since the rate is under 50 Hz: {', '.join(slow)}")
 
 

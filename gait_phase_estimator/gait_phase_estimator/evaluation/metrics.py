@@ -117,7 +117,3 @@ def match_events(reference_s: Array, estimated_s: Array, detected_s: Array, judg
         len(reference_s) - len(partners),
         sum(bool(judged[found]) and found not in partners for found in range(len(estimated_s))),
     )
-
-
-def circular_error(estimate: Array, reference: Array) -> Array:
-    return (estimate - reference + 0.5) % 1.0 - 0.5

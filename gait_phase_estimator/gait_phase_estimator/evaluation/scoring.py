@@ -6,14 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.ndimage import median_filter
 
-from gait_phase_estimator.evaluation.metrics import (
-    MATCH_S,
-    CycleScore,
-    EventScore,
-    PhaseScore,
-    circular_error,
-    match_events,
-)
+from gait_phase_estimator.cycle.tracker import signed_difference
+from gait_phase_estimator.evaluation.metrics import MATCH_S, CycleScore, EventScore, PhaseScore, match_events
 from gait_phase_estimator.evaluation.track import Track
 from gait_phase_estimator.offline.truth import LONGEST_STRIDE_S, Truth, sample_truth, steps_from_events
 from gait_phase_estimator.results import LegResult
@@ -34,10 +28,6 @@ class LegScore:
     def __add__(self, other: "LegScore") -> "LegScore":
         events = {event: score + other.events[event] for event, score in self.events.items()}
         return LegScore(events, self.cycle + other.cycle, self.phase + other.phase)
-
-    def summary(self) -> dict[str, object]:
-        events = {event.word: score.summary() for event, score in self.events.items() if score.errors_s or score.missed}
-        return {"events": events, "cycle": self.cycle.summary(), "phase": self.phase.summary()}
 
 
 def _times(reference: Reference, event: Event) -> Array:
@@ -74,7 +64,7 @@ def score_leg(result: LegResult | Track, reference: Reference) -> LegScore:
         judged = _within_strides(true_s, found[:, 0] - MATCH_S) | _within_strides(true_s, found[:, 0] + MATCH_S)
         score.events[event] = match_events(true_s, found[:, 0], found[:, 1], judged)
     truth = reference_truth(result.column("time_s"), reference)
-    errors = circular_error(result.column("cycle"), truth.cycle)
+    errors = signed_difference(result.column("cycle"), truth.cycle)
     scored = truth.in_stride & np.isfinite(errors)
     score.cycle = CycleScore(
         errors[scored].tolist(), result.column("confidence")[scored].tolist(), int(truth.in_stride.sum())

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gait_phase_estimator.mounting.geometry import frame_from_motion
 from gait_phase_estimator.recordings.recording import Recording
 from gait_phase_estimator.types import Array, ImuSample, ImuSeries
 
@@ -15,6 +16,7 @@ _BLOCK_SAMPLES = 4000
 _EXCERPT_BLOCKS = 5
 _GAP_STEPS = 1.75
 _TURNING_RAD_PER_S = 0.5
+_FEWEST_TURNING = 20
 # Steps and readings are counted in bins of this relative width, so memory does not grow with the recording.
 _BIN_WIDTH = 0.0025
 _TOP_BINS, _BINS_BELOW = 3, 18
@@ -50,19 +52,15 @@ def _nearest_axis(direction: Array, signed: bool) -> AxisMatch:
     return AxisMatch(sign + "xyz"[index], math.degrees(math.acos(cosine)))
 
 
-def find_mounting(series: ImuSeries) -> Mounting:
-    """Which axis points up in the sensor's quietest moments, and which it mostly turns about."""
-    accel_known = np.isfinite(series.accel).all(axis=1)
-    known = accel_known & np.isfinite(series.gyro).all(axis=1)
-    accel, turns_about = series.accel[accel_known], None
-    if known.any():
-        gyro = series.gyro[known]
-        speeds = np.linalg.norm(gyro, axis=1)
-        accel = series.accel[known][speeds <= np.quantile(speeds, 0.2)]
-        if len(turning := gyro[speeds > _TURNING_RAD_PER_S]) > 20:
-            turns_about = _nearest_axis(np.linalg.svd(turning, full_matrices=False)[2][0], signed=False)
-    up = np.median(accel, axis=0) if len(accel) else np.zeros(3)
-    return Mounting(_nearest_axis(up, signed=True) if up.any() else None, turns_about)
+def find_mounting(sensor: str, series: ImuSeries) -> Mounting:
+    """Which axis points up and which it swings about, found as the estimators find them."""
+    known = np.isfinite(series.accel).all(axis=1)
+    gyro, accel = np.nan_to_num(series.gyro[known], posinf=0, neginf=0), series.accel[known]
+    if not accel.any():
+        return Mounting(None, None)
+    _, left, up = frame_from_motion("thigh" if sensor.endswith("thigh") else "shoe", gyro, accel)
+    turns = (np.linalg.norm(gyro, axis=1) > _TURNING_RAD_PER_S).sum() > _FEWEST_TURNING
+    return Mounting(_nearest_axis(up, signed=True), _nearest_axis(left, signed=False) if turns else None)
 
 
 def _bins(positive: Array) -> list[int]:

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
+from gait_phase_estimator.cycle.tracker import signed_difference
 from gait_phase_estimator.evaluation.assessment import Assessment
 from gait_phase_estimator.evaluation.figures import Figures
-from gait_phase_estimator.evaluation.metrics import MATCH_S, circular_error
+from gait_phase_estimator.evaluation.metrics import MATCH_S
 from gait_phase_estimator.evaluation.scoring import reference_truth
 from gait_phase_estimator.evaluation.track import Track
 from gait_phase_estimator.report.chart import Chart, Series
@@ -66,7 +67,7 @@ def cycle_errors(found: Assessment) -> Iterator[Chart]:
             if side not in legs:
                 continue
             truth = reference_truth(legs[side].column("time_s"), events)
-            errors = 100 * circular_error(legs[side].column("cycle"), truth.cycle)
+            errors = 100 * signed_difference(legs[side].column("cycle"), truth.cycle)
             scored = truth.in_stride & np.isfinite(errors)
             if not scored.any():
                 continue

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gait_phase_estimator.cycle.tracker import signed_difference
 from gait_phase_estimator.evaluation.assessment import Assessment
-from gait_phase_estimator.evaluation.metrics import circular_error, mean, rms
+from gait_phase_estimator.evaluation.metrics import mean, rms
 from gait_phase_estimator.evaluation.scoring import Reference, reference_truth
 from gait_phase_estimator.evaluation.track import Track
 from gait_phase_estimator.types import Event
@@ -40,7 +41,7 @@ def _judge(side: str, track: Track, events: Reference | None) -> Iterator[Judged
     time_s, cycle, confidences = (track.column(name)[order] for name in ("time_s", "cycle", "confidence"))
     if events:
         truth = reference_truth(time_s, events)
-        errors, scored = circular_error(cycle, truth.cycle), truth.in_stride
+        errors, scored = signed_difference(cycle, truth.cycle), truth.in_stride
         spans_s = list(pairwise(sorted({at_s for at_s, event in events if event is Event.HEEL_STRIKE})))
     else:
         errors, scored = np.full(len(time_s), np.nan), np.ones(len(time_s), bool)

@@ -4,39 +4,32 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
 from gait_phase_common.cli import report
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.cli.read_options import (
-    AccelUnitOption,
-    GyroUnitOption,
-    MapOption,
-    RateOption,
-    TimeUnitOption,
-    read_options,
-)
+from gait_phase_estimator.cli import read_options as reading
+from gait_phase_estimator.cli.batch import RecordingsArgument
 
 if TYPE_CHECKING:
     from gait_phase_estimator.recordings import ReadOptions, Recording
     from gait_phase_estimator.recordings.survey import SensorSurvey
 
 _Lines = Iterator[tuple[str, str]]
-_SLOWEST_ACCURATE_HZ = 49.0
 
 
 def command(
-    recordings: Annotated[list[Path], typer.Argument(help="Bags or tables.")],
-    sensor_map: MapOption = None,
-    rate_hz: RateOption = None,
-    gyro_unit: GyroUnitOption = None,
-    accel_unit: AccelUnitOption = None,
-    time_unit: TimeUnitOption = None,
+    recordings: RecordingsArgument,
+    sensor_map: reading.MapOption = None,
+    rate_hz: reading.RateOption = None,
+    gyro_unit: reading.GyroUnitOption = None,
+    accel_unit: reading.AccelUnitOption = None,
+    time_unit: reading.TimeUnitOption = None,
 ) -> None:
     """Say what a recording holds: sensors, rate, gaps, units, clipping, mounting, and the options it needs."""
-    options = read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit)
+    options = reading.read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit)
     failed = False
     for path in recordings:
         try:
@@ -86,6 +79,7 @@ def _events(path: Path) -> str:
 
 
 def _sensor_lines(recording: "Recording", sensor: str, seen: "SensorSurvey") -> _Lines:
+    from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
     from gait_phase_estimator.recordings.survey import find_mounting
 
     about = recording.details[sensor]
@@ -93,7 +87,7 @@ def _sensor_lines(recording: "Recording", sensor: str, seen: "SensorSurvey") -> 
         yield "samples", "none"
         return
     if recording.has_times:
-        slow = "; estimates are less accurate below 50 Hz" if seen.rate_hz < _SLOWEST_ACCURATE_HZ else ""
+        slow = "; estimates are less accurate below 50 Hz" if seen.rate_hz < LOWEST_FULL_RATE_HZ else ""
         yield "samples", f"{seen.samples}, over {seen.last_s - seen.first_s:.2f} s from {seen.first_s:.3f} s"
         yield "rate", f"{seen.rate_hz:.1f} Hz{slow}" if math.isfinite(seen.rate_hz) else "unknown"
     else:
@@ -113,7 +107,7 @@ def _sensor_lines(recording: "Recording", sensor: str, seen: "SensorSurvey") -> 
         for channel, limit, count in seen.clipping()
     )
     yield "clipping", (", ".join(clipped) or "none") if units_known else "unknown without the units"
-    up, turn = find_mounting(seen.excerpt())
+    up, turn = find_mounting(sensor, seen.excerpt())
     gravity = f"{up.axis} is up at rest ({up.off_deg:.0f} deg off)" if up else "no gravity seen"
     turning = f"turns mostly about {turn.axis} ({turn.off_deg:.0f} deg off)" if turn else "no turning seen"
     yield "mounting", f"{gravity}; {turning}"
