@@ -30,6 +30,7 @@ def read(tmp_path):
         CLEAN.replace("_", " ").replace(",", "\t").upper(),
         "Event,Foot,Time (ms),note\nTO,L,1250,x\n# checked\nHS,L,500\nHO,R,750,\n\n",
         CLEAN.replace("time_s", "time"),
+        CLEAN.replace("left", "Left foot").replace("right", "right_shoe"),
         CLEAN + "1.25,left,toe_off\n",
         CLEAN + "1.5,le",
         CLEAN + "1.5,left,heel_",
@@ -37,6 +38,13 @@ def read(tmp_path):
 )
 def test_events_as_people_save_them_give_the_clean_result(text, encoding, read):
     assert read(text, encoding) == EVENTS
+
+
+@pytest.mark.parametrize("per_second", [1, 10**3, 10**6, 10**9])
+def test_times_since_the_epoch_need_no_unit(per_second, read):
+    rows = "".join(f"{(1.7e9 + time_s) * per_second:f},{side},{event.word}\n" for time_s, side, event in EVENTS)
+    times_s = [event.time_s - 1.7e9 for event in read("timestamp,side,event\n" + rows)]
+    assert times_s == pytest.approx([event.time_s for event in EVENTS], abs=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -10,17 +10,21 @@ from typing import NamedTuple
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import write_text
+from gait_phase_estimator.recordings.dates import Dates, is_date
 from gait_phase_estimator.recordings.placing import plain_name
 from gait_phase_estimator.recordings.recording import recording_name, without_metadata_file
 from gait_phase_estimator.recordings.text_table import TextTable, uses_decimal_comma
-from gait_phase_estimator.recordings.times import Dates, ToSeconds, in_unit, is_date, is_time_name, stated_unit
-from gait_phase_estimator.recordings.units import SECOND, Unit
-from gait_phase_estimator.types import Event
+from gait_phase_estimator.recordings.times import ToSeconds, in_unit, is_time_name, stated_unit
+from gait_phase_estimator.recordings.units import SECOND, TIME_UNITS, Unit
+from gait_phase_estimator.types import SIDES, Event
 
 _SLOWEST_PACE_S = 3.0
+_YEARS_2001_TO_2096_S = (1e9, 4e9)
 _SIDE_COLUMN = re.compile("side|leg|foot|context")
 _EVENT_COLUMN = re.compile("event(_?(type|name))?|type|label")
-_SIDES = {"left": "left", "l": "left", "right": "right", "r": "right"}
+_SIDES = {
+    word + ending: side for side in SIDES for word in (side, side[0]) for ending in ("", "_foot", "_shoe", "_leg")
+}
 _EVENTS = {
     **dict.fromkeys(("heelstrike", "hs", "initialcontact", "ic", "footstrike", "heelcontact"), Event.HEEL_STRIKE),
     **dict.fromkeys(("heeloff", "ho", "heelrise"), Event.HEEL_OFF),
@@ -106,13 +110,15 @@ def _time_reader(table: TextTable, column: int, cells: list[str]) -> ToSeconds:
 
 
 def _unit_from_pace(cells: list[str], comma: bool) -> Unit | None:
-    """Seconds, if the events then come at a walker's pace. Larger numbers may be milliseconds or sample numbers."""
+    """The unit that gives a walker's pace: seconds, or any since the epoch. Other numbers may be ms or samples."""
     try:
         times = sorted(set(map(in_unit(SECOND, comma), cells)))
     except ValueError:
         return SECOND
+    low_s, high_s = _YEARS_2001_TO_2096_S
+    unit = next((unit for unit in TIME_UNITS if low_s < times[0] * unit.in_si < high_s), SECOND)
     steps = [later - earlier for earlier, later in pairwise(times)]
-    return SECOND if steps and median(steps) < _SLOWEST_PACE_S else None
+    return unit if steps and median(steps) * unit.in_si < _SLOWEST_PACE_S else None
 
 
 def write_events(recording_path: Path | str, events: Iterable[ReferenceEvent]) -> None:

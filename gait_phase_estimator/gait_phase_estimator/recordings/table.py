@@ -84,8 +84,8 @@ class TableRecording(Recording):
 
         # Sensors may take turns on rows of one time, so the times are judged on the rows of one sensor.
         own_rows = max(([row for row in rows if row[one.columns[0]].strip()] for one in unscaled.values()), key=len)
-        self._time = TimeFinder(table.header, own_rows or rows, options, self._comma).find(stated_units, table.above)
-        self._last_column = max(self._last_column, self._time.column)
+        self._time = TimeFinder(table, own_rows or rows, options, self._comma).find(stated_units)
+        self._last_column = max(self._last_column, self._time.column, self._time.seconds_column or 0)
         self.time_source, self.has_times = self._time.description, not self._time.doubt
         if self._time.doubt:
             self.doubts.append(self._time.doubt)
@@ -105,6 +105,7 @@ class TableRecording(Recording):
 
     def _samples_of(self, sensors: Sequence[_Sensor]) -> Iterator[tuple[str, ImuSample]]:
         table, comma, time_column, to_seconds = self._table, self._comma, self._time.column, self._time.reader()
+        seconds_column = self._time.seconds_column
         for number, cells, ended in table.rows(self._last_column):
             if not ended and self._is_cut(cells):
                 table.warn_cut(number)
@@ -114,6 +115,8 @@ class TableRecording(Recording):
             except ValueError:
                 expected = "a time like those before it (write dates as 2024-01-31)"
                 raise table.cell_error(number, time_column, cells[time_column], expected) from None
+            if seconds_column is not None:
+                time_s += self._number(number, seconds_column, cells[seconds_column])
             for name, columns, pick, build in sensors:
                 picked = pick(cells)
                 try:

@@ -1,29 +1,28 @@
-"""Times in tables: numbers in any unit, dates, times of day and sample counters."""
+"""Times in tables: which column has them, in what unit, or else a counter and a rate."""
 
 import math
 import re
 from collections.abc import Callable, Sequence
-from datetime import date
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
+from gait_phase_common.errors import InputError
 from gait_phase_estimator.recordings.columns import split_unit
+from gait_phase_estimator.recordings.dates import Dates, counts_milliseconds, is_date
 from gait_phase_estimator.recordings.options import ReadOptions
-from gait_phase_estimator.recordings.text_table import parse_number
-from gait_phase_estimator.recordings.units import MICROSECOND, TIME_UNITS, Unit, parse_unit
+from gait_phase_estimator.recordings.text_table import TextTable, parse_number
+from gait_phase_estimator.recordings.units import MICROSECOND, MILLISECOND, NANOSECOND, TIME_UNITS, Unit, parse_unit
 
-_DAY_S = 86_400
-_EPOCH = date(1970, 1, 1).toordinal()
-_DATE_AND_TIME = re.compile(
-    r"(?:(?P<date>\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}),?[T _]+|(?P<days>\d+) days?,? )?"
-    r"(?:(?P<hour>\d{1,2}):)?(?P<minute>\d{1,2}):(?P<second>\d{1,2})(?:[.,:](?P<fraction>\d+))?"
-    r" ?(?P<half>[AP]M)? ?(?:Z|UTC|GMT)?(?:(?P<sign>[-+])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?",
-    re.IGNORECASE,
-)
 _TIME_NAME = re.compile(r"time|stamp|(^|_)(t|ts|date|elapsed|epoch|zeit|temps|tiempo|tempo|tijd)($|_)")
+_STEP_NAME = re.compile("delta|diff|interval|(^|_)dt($|_)")
 _COUNTER_NAME = re.compile(r"(packet|sample|frame)?_?(count(er)?|index|idx|number|num|no|nr)?s?|seq|n|i|unnamed_0|axis")
 _COUNTER_SIZES = (2**8, 2**16, 2**32)
+# Clocks that start again: milliseconds in 16 bits, microseconds in 32, and a spreadsheet's minutes without the hour.
+_CLOCK_PERIODS_S = {MILLISECOND: 2**16 / 1e3, MICROSECOND: 2**32 / 1e6}
+_HOUR_S = 3600.0
+_LONGEST_STEP_OVER_WRAP_S = 0.25
+_NANOSECONDS_NAME = re.compile("(?P<stamp>.*)(nanosec|nsec)s?")
 # Xsens counts SampleTimeFine at 10 kHz, and in its DOT sensors at 1 MHz.
 _XSENS_UNITS = (Unit("time", "ticks of 0.1 ms", 1e-4), MICROSECOND)
 # Narrower than the factor of 1,000 between units, so that at most one unit fits.
@@ -33,53 +32,6 @@ _STATED_RATE = re.compile(
 )
 
 ToSeconds = Callable[[str], float]
-
-
-def is_date(cell: str) -> bool:
-    return _DATE_AND_TIME.fullmatch(cell.strip()) is not None
-
-
-class Dates:
-    """Reads dates as seconds since the epoch (in UTC unless a zone is given), and times of day as from midnight."""
-
-    def __init__(self) -> None:
-        self._days: dict[str, int] = {}
-        self._ambiguous = False
-        self._midnights = 0
-        self._last_s = 0
-
-    def __call__(self, cell: str) -> float:
-        found = _DATE_AND_TIME.fullmatch(cell.strip())
-        if not found:
-            if math.isnan(parse_number(cell, False)):
-                return math.nan
-            raise ValueError(cell)
-        hour = int(found["hour"] or 0)
-        if found["half"]:
-            hour = hour % 12 + 12 * (found["half"].upper() == "PM")
-        whole_s = 3600 * hour + 60 * int(found["minute"]) + int(found["second"])
-        if found["sign"]:
-            whole_s -= int(found["sign"] + "1") * (3600 * int(found["zone_hour"]) + 60 * int(found["zone_minute"] or 0))
-        if found["date"] or found["days"]:
-            whole_s += _DAY_S * (self._day(found["date"]) if found["date"] else int(found["days"]))
-        else:
-            self._midnights += whole_s < self._last_s - _DAY_S / 2
-            self._last_s = whole_s
-            whole_s += _DAY_S * self._midnights
-        return whole_s + float(f"0.{found['fraction'] or 0}")
-
-    def _day(self, text: str) -> int:
-        if text not in self._days:
-            first, second, third = map(int, re.split("[-/.]", text))
-            year, month, day = (first, second, third) if first > 31 else (third, second, first)
-            if first <= 31 and "." not in text:
-                self._ambiguous |= first != second and max(first, second) <= 12
-                month, day = (day, month) if month > 12 else (month, day)
-            # Within one day it does not matter which of 01/02 is the month; across midnight it does.
-            if self._ambiguous and self._days:
-                raise ValueError(text)
-            self._days[text] = date(year + 2000 * (year < 100), month, day).toordinal() - _EPOCH
-        return self._days[text]
 
 
 def in_unit(unit: Unit, decimal_comma: bool) -> ToSeconds:
@@ -92,7 +44,30 @@ def in_unit(unit: Unit, decimal_comma: bool) -> ToSeconds:
                 return float(cell) / per_second
         except ValueError:
             pass
-        return parse_number(cell, decimal_comma) / per_second
+        return _parse_time(cell, decimal_comma) / per_second
+
+    return to_seconds
+
+
+def _parse_time(cell: str, decimal_comma: bool) -> float:
+    """MATLAB writes a duration as `0.01 sec`."""
+    return parse_number(cell.rstrip().removesuffix(" sec"), decimal_comma)
+
+
+def _unwrapped(read: ToSeconds, period_s: float | None) -> ToSeconds:
+    """Carries on where a clock that starts again after `period_s` has just done so."""
+    if period_s is None:
+        return read
+    added_s, last_s = 0.0, -math.inf
+
+    def to_seconds(cell: str) -> float:
+        nonlocal added_s, last_s
+        time_s = read(cell)
+        if 0 < time_s + period_s - last_s < _LONGEST_STEP_OVER_WRAP_S:
+            added_s += period_s
+        if math.isfinite(time_s):
+            last_s = time_s
+        return time_s + added_s
 
     return to_seconds
 
@@ -142,30 +117,41 @@ def stated_unit(name: str, below: str = "") -> tuple[str, Unit | None]:
 
 
 class TimeColumn(NamedTuple):
-    """How a table's rows get their times. `reader` makes the function for one pass over the cells of `column`."""
+    """How a table's rows get their times. `reader` makes the function for one pass over the cells of `column`.
+
+    Where a stamp is split as ROS splits it, `column` has the nanoseconds and `seconds_column` the rest.
+    """
 
     column: int
     reader: Callable[[], ToSeconds]
     description: str
     doubt: str = ""
     warning: str = ""
+    seconds_column: int | None = None
 
 
 class TimeFinder:
     """Chooses among a table's time columns, its counters and its stated rate, from its first rows."""
 
-    def __init__(self, names: Sequence[str], rows: Sequence[Sequence[str]], options: ReadOptions, comma: bool) -> None:
-        self._names, self._rows, self._options, self._comma = names, rows, options, comma
+    def __init__(self, table: TextTable, rows: Sequence[Sequence[str]], options: ReadOptions, comma: bool) -> None:
+        self._table, self._rows, self._options, self._comma = table, rows, options, comma
+        self._names = table.header
+        self._plain = [split_unit(name)[0] for name in table.header]
 
-    def find(self, units: Sequence[str], title_lines: Sequence[str]) -> TimeColumn:
-        candidates = [index for index, name in enumerate(self._names) if is_time_name(name)]
-        candidates.sort(key=lambda index: split_unit(self._names[index])[0] != "time_s")
+    def find(self, units: Sequence[str]) -> TimeColumn:
+        candidates = [
+            index
+            for index, name in enumerate(self._names)
+            if is_time_name(name) and not _STEP_NAME.search(self._plain[index])
+        ]
+        # As in a bag, a message's own stamp goes before the time when it was received.
+        candidates.sort(key=lambda index: (self._plain[index] != "time_s", "header_stamp" not in self._plain[index]))
         found = [time for index in candidates if (time := self._timed(index, units[index]))]
         if sure := [time for time in found if not time.doubt]:
             return sure[0]
 
         rate_hz, given = self._options.rate_hz, "as given"
-        if not rate_hz and (stated := _STATED_RATE.search("".join(title_lines))):
+        if not rate_hz and (stated := _STATED_RATE.search("".join(self._table.above))):
             rate_hz, given = float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1), "as the file states"
         doubt = ""
         if not rate_hz:
@@ -188,19 +174,38 @@ class TimeFinder:
         if not cells:
             return None
         dated = sum(map(is_date, cells)) > len(cells) / 2
-        steps = self._steps(column, Dates() if dated else lambda cell: parse_number(cell, comma))
+        in_ms = dated and counts_milliseconds(cells)
+        steps = self._steps(column, Dates(in_ms) if dated else lambda cell: _parse_time(cell, comma))
         if not steps and len(cells) > 1:
             doubt = f"column {name!r} holds {cells[0][:40]!r}, which is neither a plain number nor a date and time"
             return TimeColumn(column, Dates, "unknown", doubt)
         # Stamps that stand still, or tick far more slowly than the sensor, tell no sample's time.
         if len(steps) > 10 and steps.count(0) > 0.7 * len(steps):
             return None
+        if len(steps) > 10 and all(step <= 0 for step in steps):
+            raise InputError(
+                f"{self._table.path}: column {name!r} runs backwards; sort the rows with the earliest first"
+            )
         if dated:
-            return TimeColumn(column, Dates, f"column {name!r}, as dates or times of day")
-
-        text, stated = stated_unit(name, unit_below)
+            description = f"column {name!r}, as dates or times of day"
+            return TimeColumn(column, lambda: _unwrapped(Dates(in_ms), _HOUR_S), description)
+        if (seconds := self._seconds_beside(column)) is not None:
+            description = f"columns {self._names[seconds]!r} and {name!r}"
+            return TimeColumn(column, lambda: in_unit(NANOSECOND, comma), description, seconds_column=seconds)
         step = median([abs(step) for step in steps if step] or [math.nan])
-        xsens = split_unit(name)[0].replace("_", "") == "sampletimefine"
+        return self._numbered(column, step, "s" if cells[0].endswith(" sec") else unit_below)
+
+    def _seconds_beside(self, column: int) -> int | None:
+        if not (found := _NANOSECONDS_NAME.fullmatch(self._plain[column])):
+            return None
+        wanted = (f"{found['stamp']}sec", f"{found['stamp']}secs")
+        return next((index for index, name in enumerate(self._plain) if name in wanted), None)
+
+    def _numbered(self, column: int, step: float, unit_below: str) -> TimeColumn:
+        """A column of plain numbers, which usually advance by `step`."""
+        name, comma = self._names[column], self._comma
+        text, stated = stated_unit(name, unit_below)
+        xsens = self._plain[column].replace("_", "") == "sampletimefine"
         fitting = [
             unit
             for unit in (_XSENS_UNITS if xsens else TIME_UNITS)
@@ -225,11 +230,16 @@ class TimeFinder:
         if rate_hz and not 0.9 < own_hz / rate_hz < 1.1:
             warning = f"--rate {rate_hz:g} is not used: column {name!r} has times, at about {own_hz:.4g} Hz"
         chosen = unit
-        reader = (lambda: _counted(1 / chosen.in_si, comma)) if xsens else (lambda: in_unit(chosen, comma))
+
+        def reader() -> ToSeconds:
+            if xsens:
+                return _counted(1 / chosen.in_si, comma)
+            return _unwrapped(in_unit(chosen, comma), _CLOCK_PERIODS_S.get(chosen))
+
         return TimeColumn(column, reader, f"column {name!r} in {unit.name}, {how}", "", warning)
 
     def _counted(self, rate_hz: float, rate_words: str, time_columns: Sequence[int], doubt: str) -> TimeColumn:
-        named = [index for index, name in enumerate(self._names) if _COUNTER_NAME.fullmatch(split_unit(name)[0])]
+        named = [index for index, name in enumerate(self._plain) if _COUNTER_NAME.fullmatch(name)]
         # A device's counter shows lost samples, so it goes before a spreadsheet's unnamed row numbers.
         for column in sorted(named, key=lambda index: not self._names[index]) + list(time_columns):
             steps = self._steps(column, _counted(1.0, self._comma))
