@@ -14,6 +14,12 @@ def angle_between_rad(first: Array, second: Array) -> float:
     return math.acos(min(max((float((first * second).sum()) - 1) / 2, -1.0), 1.0))
 
 
+def _cross(first: Array, second: Array) -> Array:
+    """numpy's takes ten times as long on one pair, and a sample waits for it."""
+    (a, b, c), (x, y, z) = first.tolist(), second.tolist()
+    return np.array([b * z - c * y, c * x - a * z, a * y - b * x])
+
+
 def up_direction(segment: str, gyro: Array, accel: Array) -> Array:
     """A shoe is level while it is flat on the ground; a thigh is upright on average."""
     if segment == "shoe":
@@ -27,11 +33,11 @@ def up_direction(segment: str, gyro: Array, accel: Array) -> Array:
 
 def frame(up: Array, left: Array) -> Array:
     """The rotation with this `up` and the nearest `left` that is square to it."""
-    forward = np.cross(left, up)
+    forward = _cross(left, up)
     if np.linalg.norm(forward) < 1e-3:
-        forward = np.cross(IDENTITY[np.argmin(np.abs(up))], up)
+        forward = _cross(IDENTITY[np.argmin(np.abs(up))], up)
     forward = forward / np.linalg.norm(forward)
-    return np.array([forward, np.cross(up, forward), up])
+    return np.array([forward, _cross(up, forward), up])
 
 
 def frame_from_motion(segment: str, gyro: Array, accel: Array, like: Array = IDENTITY) -> Array:

@@ -20,10 +20,11 @@ from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Stat
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.qos import SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import run_node
-from gait_phase_common.ros.stamps import NS_PER_S, from_ns, to_ns
+from gait_phase_common.ros.stamps import NS_PER_S
 from gait_phase_estimator.leg.estimator import LegEstimator
 from gait_phase_estimator.leg.parameters import LEG_NODE_NAME, LegParameters
 from gait_phase_estimator.mounting.stated import nearest_axes
+from gait_phase_estimator.nodes.imu_bytes import read_imu
 from gait_phase_estimator.nodes.publishing import LegPublishers
 from gait_phase_estimator.types import SEGMENTS, SIDES, ImuSample
 
@@ -65,29 +66,25 @@ class LegNode(Node):
             oriented = segment == "thigh" and settings.use_orientation
             topic = f"{segment}/imu/data" if oriented else f"{segment}/imu/data_raw"
             subscription = self.create_subscription(
-                Imu, topic, partial(self._on_imu, segment, oriented), SENSOR_SUBSCRIPTION
+                Imu, topic, partial(self._on_imu, segment, oriented), SENSOR_SUBSCRIPTION, raw=True
             )
             self._topics[segment] = subscription.topic_name
         self._diagnostics = Diagnostics(self, self._statuses)
 
-    def _on_imu(self, segment: str, oriented: bool, message: Imu) -> None:
+    def _on_imu(self, segment: str, oriented: bool, data: bytes) -> None:
         started_s = time.monotonic()
-        stamp = message.header.stamp
-        stamp_ns = to_ns(stamp)
+        if (reading := read_imu(data)) is None:
+            return
+        stamp_ns, gyro, accel, quat = reading
         # A recording may well begin at zero.
         if stamp_ns == 0 and self._heard_s[segment] > -math.inf:
             stamp_ns = self.get_clock().now().nanoseconds or time.time_ns()
-            stamp = from_ns(stamp_ns)
             self._unstamped.add(segment)
         if not self._work_s:
             self._out.origin_ns = stamp_ns
         self._heard_s[segment] = started_s
-        gyro, accel, quat = message.angular_velocity, message.linear_acceleration, None
-        if oriented and message.orientation_covariance[0] != -1:
-            quat = (message.orientation.w, message.orientation.x, message.orientation.y, message.orientation.z)
-        time_s = (stamp_ns - self._out.origin_ns) / NS_PER_S
-        sample = ImuSample(time_s, (gyro.x, gyro.y, gyro.z), (accel.x, accel.y, accel.z), quat)
-        self._out.publish(self._leg.update(segment, sample), stamp)
+        sample = ImuSample((stamp_ns - self._out.origin_ns) / NS_PER_S, gyro, accel, quat if oriented else None)
+        self._out.publish(self._leg.update(segment, sample), stamp_ns)
         self._work_s.append(time.monotonic() - started_s)
 
     def _statuses(self) -> Iterator[Status]:

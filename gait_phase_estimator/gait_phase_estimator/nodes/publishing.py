@@ -25,19 +25,22 @@ class LegPublishers:
         self._thigh = node.create_publisher(msg.PhaseVariable, "gait/phase_variable", RELIABLE) if has_thigh else None
         self._state_message, self._phase_message = msg.GaitState(), msg.DiscretePhase()
         self._thigh_message = msg.PhaseVariable()
+        self._now = from_ns(0)
+        self._state_message.header.stamp = self._phase_message.stamp = self._thigh_message.header.stamp = self._now
 
-    def publish(self, update: LegUpdate, stamp: Any) -> None:
+    def publish(self, update: LegUpdate, stamp_ns: int) -> None:
+        stamp = self._now
+        stamp.sec, stamp.nanosec = divmod(stamp_ns, NS_PER_S)
         if not self.muted:
             if update.state:
                 out = self._state_message
-                out.header.stamp = stamp
                 _, activity, phase, out.phase_variable, out.cycle, out.cycle_rate_hz, out.confidence, out.speed_mps = (
                     update.state
                 )
                 out.activity, out.phase = int(activity), int(phase)
                 self.state.publish(out)
                 if self._phase and self._phase.get_subscription_count():
-                    self._phase_message.stamp, self._phase_message.phase = stamp, out.phase
+                    self._phase_message.phase = out.phase
                     self._phase.publish(self._phase_message)
             for time_s, _, event in update.events:
                 if self._events:
@@ -48,7 +51,6 @@ class LegPublishers:
                 self._publish_stride(update.stride, stamp)
         if update.thigh and self._thigh and self._thigh.get_subscription_count():
             out = self._thigh_message
-            out.header.stamp = stamp
             _, out.value, out.radius_rad_per_s, out.thigh_angle_rad, out.thigh_rate_rad_per_s, out.stopped, _ = (
                 update.thigh
             )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gait_phase_estimator.cycle.ticks import Tick
+from gait_phase_estimator.cycle.ticks import TICK_S, Tick
 from gait_phase_estimator.shoe.strapdown import integrate_path
 from gait_phase_estimator.types import GRAVITY_MPS2, Array
 
@@ -44,15 +44,14 @@ class StrideLength:
 
     def measure(self, last_strike_s: float, toe_off_s: float, strike_s: float, running: bool) -> StepPath:
         """The swing that ended at `strike_s`. The two earlier times may be NaN."""
-        rows = np.array(self._rows).reshape(-1, 7)
+        lift_s = toe_off_s if toe_off_s < strike_s else strike_s - _SHORTEST_SWING_S
+        earliest_s = float(np.fmax(last_strike_s, lift_s - _LONGEST_PUSH_OFF_S))
+        rows = np.array([row for row in self._rows if row[0] > earliest_s - 3 * TICK_S]).reshape(-1, 7)
         time_s, gyro, accel = rows[:, 0], rows[:, 1:4], rows[:, 4:]
         turning = np.sqrt((gyro**2).sum(axis=1))
         motion = turning + 0.1 * np.abs(np.sqrt((accel**2).sum(axis=1)) - GRAVITY_MPS2)
-        lift_s = toe_off_s if toe_off_s < strike_s else strike_s - _SHORTEST_SWING_S
         # Of equally quiet moments the one nearest the swing is best, since integration drifts.
-        start = _quietest(
-            time_s, motion + 0.3 * (lift_s - time_s), np.fmax(last_strike_s, lift_s - _LONGEST_PUSH_OFF_S), lift_s
-        )
+        start = _quietest(time_s, motion + 0.3 * (lift_s - time_s), earliest_s, lift_s)
         end = _quietest(time_s, motion + 0.3 * (time_s - strike_s), strike_s + 0.04, strike_s + _LATEST_FOOT_FLAT_S)
         if start is None or end is None:
             return StepPath(math.nan, math.nan)
