@@ -91,14 +91,23 @@ class MountingFinder:
             self._resting_ticks += 1
             if self._resting_ticks % _RESTING_TICKS == 0 and reading.still > 0.5:
                 self._rest()
-        due = _REVIEW_TICKS if self.standing is Standing.PROVISIONAL else _CONFIRMED_REVIEW_TICKS
-        if self._ticks >= due and self._moving_ticks >= due / 4 and len(self._window) > 40:
+        if self._review_is_due():
             self._ticks = self._moving_ticks = 0
             self._review(np.fromiter(chain.from_iterable(self._window), float).reshape(len(self._window), -1))
         # While our frame is only assumed, the estimate goes on, untrusted, until a better one is found.
         if self.doubted and (self.turns or self.standing is not Standing.PROVISIONAL):
             return reading._replace(walking=0.0, running=0.0, other=reading.other + gait)
         return reading
+
+    @property
+    def _proven(self) -> bool:
+        return self._strides >= _CONFIRMING_STRIDES and self._doubt < 0.2
+
+    def _review_is_due(self) -> bool:
+        provisional = self.standing is Standing.PROVISIONAL
+        ticks = _REVIEW_TICKS if provisional else _CONFIRMED_REVIEW_TICKS
+        regular = self._ticks >= ticks and self._moving_ticks >= ticks / 4
+        return len(self._window) > 40 and (regular or (provisional and self._proven))
 
     def _note_motion(self, reading: Reading) -> None:
         self._moving_ticks += 1
@@ -143,7 +152,7 @@ class MountingFinder:
             self._search(window, seen)
         elif self.turns and angle_between_rad(seen, self.rotation) < _REFINABLE_RAD[self._segment]:
             self._refine(seen, 0.5)
-        if self._strides >= _CONFIRMING_STRIDES and self._doubt < 0.2:
+        if self._proven:
             self.standing = Standing.CONFIRMED
             if (
                 self._walking_ticks > _REVIEW_TICKS

@@ -21,10 +21,8 @@ from support.stepped_graph import SteppedGraph
 
 PEAK_NM, PEAK_CYCLE = 10.0, 0.529
 SAFE_WITHIN_S = 0.2
-RIG = {
-    "/left/leg_estimator": {"shoe.mounting": "xyz", "thigh.mounting": "xyz"},
-    "/left/bridge": {"mode": "ankle_exo", "ankle_exo.peak_torque_nm": PEAK_NM},
-}
+# No mounting is stated, so an estimator that starts afresh must also find that again.
+RIG = {"/left/bridge": {"mode": "ankle_exo", "ankle_exo.peak_torque_nm": PEAK_NM}}
 # The clock jumps by multiples of this, so a stamp modulo this is the time in the walk.
 EPOCH_S = 1800.0
 # In the middle of a push-off, where a fault matters most.
