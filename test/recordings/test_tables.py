@@ -80,6 +80,8 @@ SAVED_AS = {
     "a column of notes": lambda text: each_line(text, lambda line: '"a, b",' + line).replace('"a, b"', "note", 1),
     "a row of units": lambda text: with_line(text, 2, "s,rad/s,rad/s,rad/s,m/s\u00b2,m/s^2,m/s/s"),
     "place above the names": lambda text: ",Left foot,,,,,\n" + text.replace("left_shoe_", ""),
+    "each line in quotes": lambda text: each_line(text, lambda line: f'"{line}"'),
+    "comments after the cells": lambda text: text.replace("\n0.5,", "  # turned, left\n0.5,"),
     "typographic minus": lambda text: text.replace(",-", ",\u2212"),
 }
 
@@ -97,6 +99,12 @@ def test_a_table_as_people_save_it_gives_the_clean_result(way, clean, walk, open
         ("gyro_{}_dps", "accel_{}_g"),
         ("{}-axis gyro in deg/s", "{}-axis accel in g"),
         ("g{}", "a{}"),
+        ("As{}(\u00b0/s)", "Acc{}(g)"),
+        ("Drehrate {} [\u00b0/s]", "Beschleunigung {} [g]"),
+        ("{}-axis (deg/s)", "{}-axis (g)"),
+        ("gyroRotation{}", "accelerometerAcceleration{}(G)"),
+        ("S1_Gyro_{}_CAL", "S1_Accel_LN_{}_CAL"),
+        ('"Gyro Sensor {},deg/s"', '"Accel Sensor {},g"'),
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
@@ -104,6 +112,34 @@ def test_other_names_and_units_are_converted(gyro, accel, encoding, walk, opened
     names = [(gyro if kind == "gyro" else accel).format(axis.upper()) for kind, axis in CHANNELS]
     text = table(walk, names, gyro_scale=180 / np.pi, accel_scale=1 / 9.80665)
     assert_same(opened(text.encode(encoding), sensor_map=ON_LEFT_SHOE).load(), walk, atol=1e-9)
+
+
+UNITS = ["s", *["deg/s"] * 3, *["g"] * 3]
+NAMES_AND_UNITS = list(zip(["time", *OWN_NAMES], UNITS, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("header", "separator"),
+    [
+        (f"{','.join(UNITS)}\ntime,{','.join(OWN_NAMES)}", ","),
+        (f"time,{','.join(OWN_NAMES)}\n# {', '.join(UNITS)}", ","),
+        (";".join(f'"{name}\n({unit})"' for name, unit in NAMES_AND_UNITS), ";"),
+        (" ".join(f"{name} [{unit}]" for name, unit in NAMES_AND_UNITS), " "),
+    ],
+)
+def test_units_are_found_wherever_the_header_has_them(header, separator, walk, opened, assert_same):
+    rows = table(walk, gyro_scale=180 / np.pi, accel_scale=1 / 9.80665).partition("\n")[2]
+    assert_same(opened(f"{header}\n{rows.replace(',', separator)}").load(), walk, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("others", "accel_z"), [("", 1.0), ("gravity_{}", 10.5), ("accelerometer_{}", 9.5), ("accel_{},gravity_{}", 9.5)]
+)
+def test_linear_acceleration_gets_the_gravity_beside_it(others, accel_z, opened):
+    kinds = ["linear_acceleration_{}", *filter(None, others.split(","))]
+    header = ",".join(kind.format(axis) for kind in kinds for axis in "xyz")
+    recording = opened(f"time_s,{header}\n0,0,0,1{',0,0,9.5' * (len(kinds) - 1)}\n", accel_unit="m/s2")
+    assert recording.load()["body"].accel.tolist() == [[0, 0, accel_z]]
 
 
 BEFORE_MIDNIGHT = datetime(2024, 3, 13, 23, 59, 59, tzinfo=timezone.utc)
@@ -220,6 +256,14 @@ def test_a_last_line_cut_anywhere_before_its_last_number_is_left_out(clean, walk
         recording = opened(clean[:end])
         assert_same(recording.load(), walk, rows=slice(-1))
         assert "cut short" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("layout", [".4f", ".6e"])
+def test_a_cut_last_number_shows_where_all_have_the_same_decimals(layout, clean, walk, opened, assert_same):
+    text = re.sub(r"(?m)(?<=,)[\d.]+$", lambda number: format(float(number[0]), layout), clean).rstrip()
+    assert_same(opened(text).load(), walk)
+    for end in range(text.rindex(",") + 2, len(text)):
+        assert_same(opened(text[:end]).load(), walk, rows=slice(-1))
 
 
 def test_a_cut_gzip_file_keeps_its_whole_lines(make_walk, opened, assert_same):

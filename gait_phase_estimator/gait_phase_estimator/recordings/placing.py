@@ -10,7 +10,8 @@ BODY = "body"
 LEG_SENSORS = tuple(f"{side}_{segment}" for side in SIDES for segment in SEGMENTS)
 SENSORS = (*LEG_SENSORS, BODY)
 
-_WORDS = {"left": "left", "l": "left", "right": "right", "r": "right", "shoe": "shoe", "foot": "shoe", "thigh": "thigh"}
+_SPELLINGS = {"left": ("l", "lt"), "right": ("r", "rt"), "shoe": ("foot",), "thigh": ()}
+_WORDS = {spelling: word for word, others in _SPELLINGS.items() for spelling in (word, *others)}
 
 
 def plain_name(name: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from gait_phase_common.errors import InputError
 from gait_phase_estimator.recordings import units
-from gait_phase_estimator.recordings.columns import SourceColumns, find_sources, full_names, header_score, units_below
+from gait_phase_estimator.recordings.columns import SourceColumns, find_sources, full_names, header_score, row_of_units
 from gait_phase_estimator.recordings.options import ReadOptions
 from gait_phase_estimator.recordings.placing import LEG_SENSORS, SENSORS, plain_name
 from gait_phase_estimator.recordings.recording import NO_GYRO, Recording, SensorDetails
@@ -19,6 +19,7 @@ from gait_phase_estimator.recordings.times import TimeFinder, is_time_name
 from gait_phase_estimator.types import ImuSample
 
 _PROBE_ROWS = 500
+_ROWS_THAT_SHOW_A_FORMAT = 100
 _NEEDED = "accelerometer and gyro columns, such as left_shoe_accel_x or 'Gyroscope X (deg/s)'"
 _SENSOR_COLUMN = re.compile(r"(sensor|device|imu)(_?(id|name))?|side|foot|location|placement")
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
@@ -36,7 +37,9 @@ class _Sensor(NamedTuple):
 
 
 def _sensor(name: str, source: SourceColumns, gyro_scale: float, accel_scale: float) -> _Sensor:
-    apart = source.accel_kind == "user_accel"
+    apart = source.has_gravity_apart
+    # Core Motion has the opposite sign to ROS.
+    accel_scale *= -1 if source.accel_kind == "user_accel" else 1
     kinds = [source.accel_kind, *(["gravity"] if apart else []), "gyro", "quat"]
     columns = [column for kind in kinds for column in source.indices.get(kind, ())]
     gyro_at = (6 if apart else 3) if "gyro" in source.indices else None
@@ -45,8 +48,7 @@ def _sensor(name: str, source: SourceColumns, gyro_scale: float, accel_scale: fl
     def build(time_s: float, values: list[float]) -> ImuSample:
         x, y, z = values[:3]
         if apart:
-            # Core Motion reports gravity apart, and with the opposite sign to ROS.
-            x, y, z = -x - values[3], -y - values[4], -z - values[5]
+            x, y, z = x + values[3], y + values[4], z + values[5]
         accel = (x * accel_scale, y * accel_scale, z * accel_scale)
         gyro = NO_GYRO
         if gyro_at:
@@ -64,7 +66,7 @@ class TableRecording(Recording):
         self._table = table = TextTable(path, header_score, _NEEDED, self._warn)
         self.format = f"table, separated by {_SEPARATOR_NAMES[table.separator]}"
         self._names = full_names(table.header, table.row_above)
-        stated_units = units_below(len(self._names), table.below)
+        stated_units = row_of_units(len(self._names), table.rows_beside_header)
         found = find_sources(self._names, stated_units)
         if not found:
             raise InputError(f"{path}: has no {_NEEDED}")
@@ -81,6 +83,7 @@ class TableRecording(Recording):
             raise InputError(f"{path}: has a header but no samples that fit it")
         self._comma = uses_decimal_comma([cells[column] for cells in rows[:100] for column in used])
         self._refuse_other_layouts(rows, list(found))
+        self._last_decimals = _fixed_decimals([cells[-1] for cells in rows[:-1]])
 
         # Sensors may take turns on rows of one time, so the times are judged on the rows of one sensor.
         own_rows = max(([row for row in rows if row[one.columns[0]].strip()] for one in unscaled.values()), key=len)
@@ -140,7 +143,9 @@ class TableRecording(Recording):
         if len(cells) > self._last_column + 1:
             return False
         last = cells[-1].strip()
-        return last[-1] in "-+eE:" if last else bool(cells[-2].strip())
+        if not last:
+            return bool(cells[-2].strip())
+        return last[-1] in "-+eE:" or _decimals(last) < self._last_decimals
 
     def _refuse_other_layouts(self, rows: list[list[str]], sources: list[str]) -> None:
         """Two layouts would be read without an error, and wrongly."""
@@ -199,6 +204,17 @@ class TableRecording(Recording):
             (units.sizes(sample.gyro for sample in block), units.sizes(sample.accel for sample in block))
             for block in blocks
         )
+
+
+def _decimals(cell: str) -> int:
+    """The characters after the decimal mark, with those of any exponent."""
+    return len(cell.strip().replace(",", ".").partition(".")[2])
+
+
+def _fixed_decimals(cells: list[str]) -> int:
+    """How many decimals a column is always written with, or 0."""
+    counts = set(map(_decimals, cells))
+    return counts.pop() if len(counts) == 1 and len(cells) >= _ROWS_THAT_SHOW_A_FORMAT else 0
 
 
 def _with_point(cell: str) -> str:

@@ -16,7 +16,9 @@ from gait_phase_common.text import as_western, decode
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _COMMENTS = ("#", "//", "%", "```")
+_END_COMMENT = re.compile(r"\s(#|//)\s.*")
 _HEADER_SEARCH_LINES = 500
+_MOST_HEADER_LINES = 100
 _LONGEST_LINE = 100_000
 _MISSING = re.compile(r"|-+|\?|na|n/a|null|none|#n/a|#[a-z/0]+[!?]", re.IGNORECASE)
 _LOOKS_NUMERIC = re.compile(r"[-+\u2212(]?[.,]?\d.*|[-+]?(nan|inf)", re.IGNORECASE)
@@ -26,11 +28,13 @@ _NOT_TEXT = {b"PK\x03\x04": "a zip archive or a workbook", b"\xd0\xcf\x11\xe0": 
 
 def split(line: str, separator: str) -> list[str]:
     if '"' in line:
-        return next(csv.reader([line.strip("\n")], delimiter=separator, skipinitialspace=True), [])
+        cells = next(csv.reader([line.strip("\n")], delimiter=separator, skipinitialspace=True), [])
+        # A spreadsheet that opened the table as one column saves each line in quotes.
+        return split(cells[0], separator) if len(cells) == 1 and len(cells[0]) < len(line) else cells
     return line.split() if separator == " " else line.split(separator)
 
 
-def looks_numeric(cell: str) -> bool:
+def _looks_numeric(cell: str) -> bool:
     return _LOOKS_NUMERIC.fullmatch(cell.strip()) is not None
 
 
@@ -51,10 +55,24 @@ def uses_decimal_comma(cells: Sequence[str]) -> bool:
     return sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
 
 
+def _with_wrapped_cells_joined(lines: list[str]) -> list[str]:
+    """A row whose quoted names hold line ends moves to its last line, so that none changes number."""
+    lines = list(lines)
+    for first, line in enumerate(lines):
+        if line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', line):
+            for last in range(first + 1, min(first + _MOST_HEADER_LINES, len(lines))):
+                if lines[last].count('"') % 2:
+                    whole = " ".join(part.rstrip("\n") for part in lines[first : last + 1])
+                    lines[first : last + 1] = [""] * (last - first) + [whole]
+                    break
+    return lines
+
+
 class TextTable:
     """A table whose header is the line, above the first row of numbers, that `score` rates highest (and above 0).
 
     `above` holds the lines before the header, and `below` the rows between it and the numbers, such as units.
+    `rows_beside_header` has those, and the comments among them and the row above where they are as wide as the header.
     """
 
     def __init__(
@@ -64,7 +82,7 @@ class TextTable:
         self.fraction_read = 0.0
         self._warn = warn
         with closing(self._lines()) as lines:
-            start = [as_western(line) for line in islice(lines, _HEADER_SEARCH_LINES)]
+            start = _with_wrapped_cells_joined([as_western(line) for line in islice(lines, _HEADER_SEARCH_LINES)])
         if not any(line.strip() for line in start):
             raise InputError(f"{path}: is empty")
         found = self._find_header(start, score)
@@ -79,10 +97,12 @@ class TextTable:
         for line in start[index + 1 :]:
             cells = self._names(line, self.separator)
             if not self._is_comment(line, split(line, self.separator)):
-                if any(map(looks_numeric, cells)):
+                if any(map(_looks_numeric, cells)):
                     break
                 self.below.append(cells)
             self._first_row += 1
+        near = (self._names(line, self.separator) for line in start[max(index - 1, 0) : self._first_row])
+        self.rows_beside_header = self.below + [cells for cells in near if len(cells) == len(self.header)]
 
     def rows(self, last_column: int) -> Iterator[tuple[int, list[str], bool]]:
         """Line number, cells, and whether the line has its end, for each row that reaches `last_column`."""
@@ -91,22 +111,26 @@ class TextTable:
         skipped_count = whole_count = 0
         for number, line in enumerate(islice(self._lines(), self._first_row, None), self._first_row + 1):
             text = line.rstrip("\n")
+            if "#" in text or "//" in text:
+                bare = _END_COMMENT.sub("", text)
+                text = bare if len(split(bare, separator)) == width else text
+            ended = line.endswith("\n")
             cells = split(text, separator)
             if len(cells) == width and text[:1].isdigit():
                 pass
             elif not "".join(cells).strip() or self._is_comment(text, cells):
                 continue
-            elif len(cells) <= last_column and text == line:
+            elif len(cells) <= last_column and not ended:
                 self.warn_cut(number)
                 continue
-            elif len(cells) <= last_column or "".join(cells[width:]).strip() or not any(map(looks_numeric, cells)):
+            elif len(cells) <= last_column or "".join(cells[width:]).strip() or not any(map(_looks_numeric, cells)):
                 skipped_count += 1
                 skipped = [*skipped, number][:3]
                 if skipped_count > 20 + whole_count:
                     raise self._misfit(number, cells)
                 continue
             whole_count += 1
-            yield number, cells, text != line
+            yield number, cells, ended
         if skipped_count:
             lines = ", ".join(map(str, skipped)) + (", ..." if skipped_count > len(skipped) else "")
             self._warn(f"left out {skipped_count} line(s) whose cells do not fit the header: {lines}")
@@ -134,12 +158,15 @@ class TextTable:
     @staticmethod
     def _names(line: str, separator: str) -> list[str]:
         bare = re.sub(r"^(#+|//|%) *", "", line.strip(" \n\ufeff"))
+        if separator == " " and '"' not in bare:
+            # A unit in brackets belongs to the name before it.
+            return re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", bare.replace("'", ""))
         return [cell.strip().strip("'") for cell in split(bare, separator)]
 
     def _find_header(self, lines: list[str], score: Callable[[list[str], list[str]], int]) -> tuple[int, str] | None:
         best, found = 1, None
         for index, line in enumerate(lines):
-            if sum(map(looks_numeric, cells := re.split(r"[,;|\s\"]+", line.strip()))) > len(cells) / 2 and found:
+            if sum(map(_looks_numeric, cells := re.split(r"[,;|\s\"]+", line.strip()))) > len(cells) / 2 and found:
                 break
             if not re.search("[a-df-z]", line, re.IGNORECASE):
                 continue
@@ -154,7 +181,7 @@ class TextTable:
     def _why_no_header(lines: list[str], needed: str) -> str:
         if any(re.search("[\x01-\x08\x0e-\x19]", line) for line in lines[:5]):
             return "is neither a table of text nor a bag"
-        widest = max(lines[:30], key=lambda line: len(re.findall("[,;\t]", line)))
+        widest = max(lines[:30], key=lambda line: len(re.findall(r"[,;\t][ \"]*[^\W\d]", line)))
         return f"has no header with {needed}; it has {widest.strip()[:120]!r}"
 
     def _lines(self) -> Generator[str, None, None]:
