@@ -34,7 +34,10 @@ class Blend:
 
     @property
     def needs(self) -> tuple[str, ...]:
-        return self.law.needs + tuple(need for _, law in self._fading for need in law.needs)
+        needs = self.law.needs
+        for _, law in self._fading:
+            needs += law.needs
+        return needs
 
     def change_to(self, law: Law) -> None:
         total = sum(weight for weight, _ in self._fading)
@@ -51,9 +54,10 @@ class Blend:
 
     def update(self, gait: Gait, progress: float) -> dict[Any, Any]:
         """The mixed command, after moving `progress` of the way through the blend."""
-        self._share = min(1.0, self._share + progress)
-        if self._share == 1.0:
-            self._fading = []
+        self._share += progress
+        if self._share >= 1.0:
+            self._share, self._fading = 1.0, []
+            return self.law.command(gait)
         command, total = self.law.command(gait), self._share
         fading_total = sum(weight for weight, _ in self._fading)
         for weight, law in self._fading:

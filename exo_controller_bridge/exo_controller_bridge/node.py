@@ -102,7 +102,9 @@ class BridgeNode(LifecycleNode):
         super().destroy_node()
 
     def _now(self) -> Now:
-        return Now(self.get_clock().now().nanoseconds / NS_PER_S, time.monotonic())
+        # The node's clock is otherwise the system's, which is far cheaper to read directly.
+        simulated = self.get_parameter("use_sim_time").value
+        return Now(self.get_clock().now().nanoseconds / NS_PER_S if simulated else time.time(), time.monotonic())
 
     def _tick(self) -> None:
         supervisor = self._supervisor

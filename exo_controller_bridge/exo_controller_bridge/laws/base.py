@@ -127,7 +127,8 @@ class TorqueLaw(JointLaw):
         return float(getattr(gait, self.parameters.follow))
 
     def command(self, gait: Gait) -> dict[str, Joint]:
-        return {joint: Joint(float(effort_nm)) for joint, effort_nm in super().command(gait).items()}
+        efforts_nm = self.update(gait)
+        return {joint: Joint(float(efforts_nm[joint])) for joint in self.outputs}
 
 
 class ProsthesisLaw(JointLaw):

@@ -14,7 +14,7 @@ from exo_controller_bridge.gait import Now
 from exo_controller_bridge.outputs.base import Output
 from exo_controller_bridge.safety.supervisor import Command
 from gait_phase_common.parameters import ParameterError
-from gait_phase_common.ros.stamps import NS_PER_S, from_ns
+from gait_phase_common.ros.stamps import NS_PER_S
 from gait_phase_msgs.msg import HapticCommand, JointCommand, StimulationCommand
 
 # Shallow, so that a subscriber that lost the link is not replayed a backlog of old torques.
@@ -27,6 +27,7 @@ class _Topic(Output):
 
     def __init__(self, node: Node, message: Any, topic: str) -> None:
         self._message = message
+        self._stamp = message.header.stamp if hasattr(message, "header") else None
         try:
             self._publisher = node.create_publisher(type(message), topic, _COMMANDS)
         except InvalidTopicNameException as error:
@@ -34,8 +35,8 @@ class _Topic(Output):
 
     def send(self, command: Command, now: Now) -> None:
         if self._publisher.get_subscription_count():
-            if hasattr(self._message, "header"):
-                self._message.header.stamp = from_ns(round(now.node_s * NS_PER_S))
+            if self._stamp is not None:
+                self._stamp.sec, self._stamp.nanosec = divmod(round(now.node_s * NS_PER_S), NS_PER_S)
             self._fill(self._message, command)
             self._publisher.publish(self._message)
 

@@ -60,7 +60,7 @@ class LimitParameters(Parameters):
 
 
 def _clip(value: float, low: float, high: float) -> float:
-    return min(max(value, low), high)
+    return low if value < low else high if value > high else value
 
 
 def _toward(old: float, new: float, most: float) -> float:
@@ -85,10 +85,12 @@ class Limiter(ABC):
         """Move toward the safe state."""
 
     def _bounded(self, value: float, low: float, high: float) -> float:
+        if low <= value <= high:
+            return float(value)
         if not math.isfinite(value):
             raise ValueError(f"it asked for {value}")
-        self.clipped |= not low <= value <= high
-        return _clip(float(value), low, high)
+        self.clipped = True
+        return low if value < low else high
 
 
 class JointLimiter(Limiter):

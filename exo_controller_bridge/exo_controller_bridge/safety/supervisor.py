@@ -41,6 +41,8 @@ class Supervisor:
         self._parameters = parameters
         self._blend = Blend(law)
         self._limiter = limiter_for(law, parameters.limits)
+        self._ramped = isinstance(law, JointLaw)  # stimulation and cues must serve the first step in full
+        self._prosthesis = isinstance(law, ProsthesisLaw)
         self._last: Now | None = None
         self._paused_s = 0.0
         self._fault_s = -math.inf
@@ -129,22 +131,20 @@ class Supervisor:
             return False
         self._test_burst_s = None
         strides = self._strides_in(node_dt_s)
-        ramped = isinstance(self.law, JointLaw)  # stimulation and cues must serve the first step in full
-        self.gain = min(1.0, self.gain + strides / self.law.parameters.ramp_strides) if ramped else 1.0
+        self.gain = min(1.0, self.gain + strides / self.law.parameters.ramp_strides) if self._ramped else 1.0
         self._limiter.follow(self._blend.update(gait, strides / self._parameters.blend_strides), self.gain, dt_s)
         return True
 
     def _input_fault(self, now: Now, dt_s: float) -> str:
         settings, needs = self.law.parameters, self._blend.needs
         activity = self.inputs.state.activity if self.inputs.state else "unknown"
-        prosthesis = isinstance(self.law, ProsthesisLaw)
         self._paused_s = self._paused_s + dt_s if activity == "still" else 0.0
         # A pause can prolong a walk but never begin one: sitting is still too.
-        pausing = prosthesis and activity == "still" and not self.held and self._paused_s < settings.max_pause_s
+        pausing = self._prosthesis and activity == "still" and not self.held and self._paused_s < settings.max_pause_s
         if activity not in settings.activities and not pausing:
             return self.inputs.fault(now, (), 0.0) or f"the activity is {activity}"
         fault = self.inputs.fault(now, needs, settings.min_confidence)
-        return fault if fault or prosthesis else self.inputs.stall(now, needs)
+        return fault if fault or self._prosthesis else self.inputs.stall(now, needs)
 
     def _strides_in(self, node_dt_s: float) -> float:
         state = self.inputs.state
