@@ -6,7 +6,6 @@
   <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
   <license>Apache-2.0</license>
 
-  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>exo_controller_bridge</exec_depend>
   <exec_depend>gait_phase_common</exec_depend>

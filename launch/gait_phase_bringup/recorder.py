@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ament_index_python import get_package_share_directory
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 from rosbags import rosbag2
@@ -22,6 +21,7 @@ from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Stat
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.qos import RELIABLE, SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import run_node
+from gait_phase_estimator.recordings.bags.definitions import own_definitions
 from gait_phase_estimator.recordings.bags.typestores import make_typestore
 from gait_phase_estimator.types import SEGMENTS, SIDES
 from gait_phase_msgs import msg
@@ -63,10 +63,7 @@ class _BagFile:
     def __init__(self, path: Path) -> None:
         self.written = self.dropped = 0
         self.failure = ""
-        folder = Path(get_package_share_directory("gait_phase_msgs"), "msg")
-        self._store = make_typestore(
-            {f"gait_phase_msgs/msg/{file.stem}": file.read_text(encoding="utf-8") for file in folder.glob("*.msg")}
-        )
+        self._store = make_typestore(own_definitions())
         try:
             # Version 8, since ROS 2 before Jazzy cannot read the metadata of version 9.
             self._writer = rosbag2.Writer(path, version=8, storage_plugin=rosbag2.StoragePlugin.MCAP)
