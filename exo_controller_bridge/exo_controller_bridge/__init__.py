@@ -1,6 +1,6 @@
 """Turns gait state into supervised commands for exoskeletons, prostheses and stimulators.
 
-The names here are what a control law of your own needs, and `hardware_outputs` for launch files. None imports ROS.
+The names here are what a control law of your own needs. None imports ROS.
 """
 
 from exo_controller_bridge.gait import Gait
@@ -13,7 +13,6 @@ from exo_controller_bridge.laws.base import (
     TorqueLaw,
     TorqueParameters,
 )
-from exo_controller_bridge.outputs.parameters import hardware_outputs
 
 __all__ = [
     "Gait",
@@ -24,5 +23,4 @@ __all__ = [
     "StimulationParameters",
     "TorqueLaw",
     "TorqueParameters",
-    "hardware_outputs",
 ]

@@ -5,11 +5,11 @@ import sys
 
 import pytest
 
-from exo_controller_bridge import hardware_outputs
 from exo_controller_bridge.cli import main
 from exo_controller_bridge.laws import LAWS
 from exo_controller_bridge.offline.estimates import read_legs
 from exo_controller_bridge.offline.replay import make_supervisor
+from exo_controller_bridge.outputs.parameters import hardware_outputs
 from exo_controller_bridge.parameters import BridgeParameters
 from gait_phase_common.parameter_files import read_parameter_file
 from gait_phase_common.parameters import from_values, specs
