@@ -1,6 +1,5 @@
 """What a parameter file would have commanded over an estimated recording."""
 
-import difflib
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -18,7 +17,7 @@ from exo_controller_bridge.parameters import BridgeParameters
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import atomic_path
 from gait_phase_common.parameter_files import read_parameter_file
-from gait_phase_common.parameters import ParameterError, from_values, specs
+from gait_phase_common.parameters import ParameterError, from_values, refuse_misspelt_names, specs
 
 _MAX_COMMANDS = 720_000  # two hours at the default rate
 _LEAD_IN_S = 15.0  # replayed before the drawing starts, so that ramps have settled
@@ -53,12 +52,11 @@ def write_preview(
 def _checked_law(params: Path, values: dict[str, Any]) -> Law:
     try:
         law = make_supervisor(values).law
+        known = [spec.name for spec in (*specs(BridgeParameters), *specs(law.Parameters, f"{law.name}."))]
+        refuse_misspelt_names(values, known)
     except ParameterError as error:
         raise InputError(f"{params}: {error}") from error
-    known = [spec.name for spec in (*specs(BridgeParameters), *specs(law.Parameters, f"{law.name}."))]
     for name in sorted(set(values) - {*known, "use_sim_time"}):
-        if close := difflib.get_close_matches(name, known, n=1, cutoff=0.85):
-            raise InputError(f"{params}: there is no parameter '{name}'; did you mean '{close[0]}'?")
         print(f"warning: {params}: the bridge has no parameter '{name}'", file=sys.stderr)
     return law
 
