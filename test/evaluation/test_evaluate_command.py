@@ -70,6 +70,23 @@ def test_detectors_stand_side_by_side_on_a_real_walk(tmp_path):
     assert not any("events.csv" in warning for warning in recording["warnings"])
 
 
+def test_a_detector_of_two_classes_misses_no_heel_off(tmp_path):
+    path = write_walk(tmp_path / "walk.csv", events=True)
+    options = ("--detector=rsvm", "--detector=imu-net", "--require", "events.heel_off.f1>0.5")
+    figures = evaluate(path, *options)[0]["detectors"]["imu-net"]
+    assert figures["events"]["heel_off"]["f1"] is figures["phase"]["accuracy"] is None
+    assert figures["events"]["toe_off"]["f1"] > 0.8
+
+
+def test_a_real_run_is_labelled_facing_forward_and_its_flaws_are_named(tmp_path):
+    path = shared_path("samples/exports/arduino_shoe_run.csv")
+    assert gait_phase("evaluate", path, "--out", tmp_path, "--map", "body=left_shoe").status == 0
+    recording = read_metrics(tmp_path)["recordings"][path.stem]
+    assert recording["detectors"]["rsvm"]["events"]["heel_strike"]["f1"] > 0.8
+    assert "missing in 499 places" in " ".join(recording["warnings"])
+    assert "clipped: accel y" in " ".join(recording["warnings"])
+
+
 @pytest.mark.parametrize("by_s", [0.4, -2.7, 1.7e9])
 def test_events_on_another_clock_are_noticed_and_fail_a_requirement(tmp_path, by_s):
     path = write_walk(tmp_path / "walk.csv")

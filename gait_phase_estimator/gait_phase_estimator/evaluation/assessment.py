@@ -1,6 +1,6 @@
 """One recording, estimated by each detector and scored."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,11 +16,13 @@ from gait_phase_estimator.offline.alignment import find_rotation, rotated
 from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_estimator.recordings import Bag, ReadOptions, events_path, is_bag, open_recording, read_events
 from gait_phase_estimator.recordings.bags.imu import IMU_TYPE
+from gait_phase_estimator.recordings.survey import SensorSurvey
 from gait_phase_estimator.results import RecordingRun
 from gait_phase_estimator.types import SIDES, ImuSeries
 
 _RECORDED = "recorded"
 _LOOP_S = 1.0
+_NOTABLE_GAP_SHARE = 0.01
 
 Detectors = Mapping[str, Mapping[str, LegParameters]]
 
@@ -92,9 +94,22 @@ def _estimate(found: Assessment, options: ReadOptions, detectors: Detectors, sho
         found.warnings += run.warnings
     for name, series in recording.load().items():
         if name.startswith(SIDES):
-            found.sensors[name] = rotated(series, find_rotation(name.partition("_")[2], series))
+            side, segment = name.split("_")
+            mounting = run.legs[side].sensor_report(segment)
+            # Which way is forward may have been stated, and a runner's steps do not always show it offline.
+            like = mounting.rotation if mounting.trusted else None
+            found.sensors[name] = rotated(series, find_rotation(segment, series, like))
+            found.warnings += _flaws(name, SensorSurvey.of(series))
     if slow := [name for name, series in found.sensors.items() if series.rate_hz < LOWEST_FULL_RATE_HZ]:
         found.warnings.append(f"the figures are only indicative, since the rate is under 50 Hz: {', '.join(slow)}")
+
+
+def _flaws(name: str, seen: SensorSurvey) -> Iterator[str]:
+    """What is too brief for the estimator to complain of, but adds up over a recording."""
+    if seen.gaps > _NOTABLE_GAP_SHARE * seen.samples:
+        yield f"{name}: samples are missing in {seen.gaps} places, among the {seen.samples} that are there"
+    if clipped := seen.clipping():
+        yield f"{name}: readings are clipped: {', '.join(map(str, clipped))}"
 
 
 def _span_s(found: Assessment) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gait_phase_estimator.evaluation.metrics import EventScore, mean, share
 from gait_phase_estimator.evaluation.scoring import LegScore
-from gait_phase_estimator.types import Phase, Stride
+from gait_phase_estimator.types import Event, Phase, Stride
 
 STRIDE_MEASURES = ("stride_time_s", "stance_time_s", "swing_time_s", "length_m", "speed_mps", "cadence_steps_per_min")
 
@@ -23,18 +23,24 @@ class Figures:
     def summary(self) -> dict[str, Any]:
         """Always the same names, with NaN for what is unknown."""
         latencies_ms = 1000 * np.percentile(self.latencies_s or [math.nan], [50, 99, 100])
+        # A detector that does not split stance never claims a heel off, so it misses none.
+        events = self.score.events | ({Event.HEEL_OFF: EventScore()} if self._has_two_classes else {})
         return {
-            "events": {event.word: _event_summary(score) for event, score in self.score.events.items()},
+            "events": {event.word: _event_summary(score) for event, score in events.items()},
             "cycle": self.score.cycle.summary(),
             "phase": self._phase_summary(),
             "strides": {"count": len(self.strides)} | {name: self._spread(name) for name in STRIDE_MEASURES},
             "latency": dict(zip(("median_ms", "p99_ms", "max_ms"), latencies_ms.tolist(), strict=True)),
         }
 
+    @property
+    def _has_two_classes(self) -> bool:
+        confusion = self.score.phase.confusion
+        return bool(confusion[:, Phase.STANCE].any() and not confusion[:, Phase.INITIAL_STANCE].any())
+
     def _phase_summary(self) -> dict[str, Any]:
         confusion, summary = self.score.phase.confusion, self.score.phase.summary()
-        two_classes = confusion[:, Phase.STANCE].any() and not confusion[:, Phase.INITIAL_STANCE].any()
-        if two_classes or not confusion[Phase.INITIAL_STANCE].any():
+        if self._has_two_classes or not confusion[Phase.INITIAL_STANCE].any():
             # Three phases can be judged only where detector and reference both split stance.
             summary |= dict.fromkeys(("accuracy", "sensitivity", "specificity"), math.nan)
         counts = {

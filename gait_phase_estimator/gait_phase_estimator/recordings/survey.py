@@ -10,7 +10,7 @@ import numpy as np
 
 from gait_phase_estimator.mounting.geometry import frame_from_motion
 from gait_phase_estimator.recordings.recording import Recording
-from gait_phase_estimator.types import Array, ImuSample, ImuSeries
+from gait_phase_estimator.types import Array, ImuSeries
 
 _BLOCK_SAMPLES = 4000
 _EXCERPT_BLOCKS = 5
@@ -31,6 +31,10 @@ class Clipping(NamedTuple):
     channel: str
     limit: float
     samples: int
+
+    def __str__(self) -> str:
+        unit = "rad/s" if self.channel.startswith("gyro") else "m/s2"
+        return f"{self.channel} at {self.limit:+.1f} {unit} ({self.samples} samples)"
 
 
 class AxisMatch(NamedTuple):
@@ -83,8 +87,14 @@ class SensorSurvey:
     _readings: dict[tuple[str, int], Counter[int]] = field(default_factory=dict)
     _excerpt: list[tuple[float, Array]] = field(default_factory=list)
 
-    def add(self, block: list[ImuSample], has_gyro: bool) -> None:
-        rows = np.array([(time_s, *gyro, *accel) for time_s, gyro, accel, _ in block])
+    @staticmethod
+    def of(series: ImuSeries) -> "SensorSurvey":
+        seen = SensorSurvey()
+        seen.add(np.column_stack([series.time_s, series.gyro, series.accel]), has_gyro=True)
+        return seen
+
+    def add(self, rows: Array, has_gyro: bool) -> None:
+        """Rows of time, gyro and accel."""
         self.samples += len(rows)
         self.not_finite += int((~np.isfinite(rows if has_gyro else rows[:, [0, 4, 5, 6]])).any(axis=1).sum())
         if len(times_s := rows[np.isfinite(rows[:, 0]), 0]):
@@ -142,14 +152,14 @@ class SensorSurvey:
 def survey(recording: Recording, on_progress: Callable[[float], None] = lambda _: None) -> dict[str, SensorSurvey]:
     """Read the recording once, in bounded memory."""
     surveys = {sensor: SensorSurvey() for sensor in recording.sensors}
-    blocks: dict[str, list[ImuSample]] = {sensor: [] for sensor in recording.sensors}
-    for sensor, sample in recording.samples():
-        blocks[sensor].append(sample)
+    blocks: dict[str, list[tuple[float, ...]]] = {sensor: [] for sensor in recording.sensors}
+    for sensor, (time_s, gyro, accel, _) in recording.samples():
+        blocks[sensor].append((time_s, *gyro, *accel))
         if len(blocks[sensor]) == _BLOCK_SAMPLES:
-            surveys[sensor].add(blocks[sensor], recording.details[sensor].has_gyro)
+            surveys[sensor].add(np.array(blocks[sensor]), recording.details[sensor].has_gyro)
             blocks[sensor].clear()
             on_progress(recording.fraction_read)
     for sensor, block in blocks.items():
         if block:
-            surveys[sensor].add(block, recording.details[sensor].has_gyro)
+            surveys[sensor].add(np.array(block), recording.details[sensor].has_gyro)
     return surveys

@@ -59,7 +59,7 @@ class Chart:
         y_including: Sequence[float] = (),
     ) -> None:
         self.title = title
-        self.x = _Axis(x_label, x_limits or _limits([each.x for each in series]), (52, self.width - 14))
+        self.x = _Axis(x_label, x_limits or _limits([each.x for each in series]), (60, self.width - 14))
         self.y = _Axis(y_label, _limits([each.y for each in series], y_including), (self.height - 40, 8))
         self.paths = [(f"{each.shape} {each.colour}", self._path(each)) for each in series]
         self.legend = {each.label: each.colour for each in series if each.label}

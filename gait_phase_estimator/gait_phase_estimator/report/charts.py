@@ -20,6 +20,7 @@ _PORTRAIT_STRIDES = 24
 _PORTRAIT_POINTS = 80
 _FOOT_FLAT_CYCLE = 0.2
 _CYCLE_BINS = 40
+_SAME_PERCENT = 0.05
 _TIMING_BIN_MS = 10
 
 
@@ -62,7 +63,7 @@ def _traces(side: str, loops: list[tuple[Array, Array]]) -> list[Series]:
 def cycle_errors(found: Assessment) -> Iterator[Chart]:
     centres = 100 * (np.arange(_CYCLE_BINS) + 0.5) / _CYCLE_BINS
     for side, events in found.references.items():
-        series = []
+        series: list[Series] = []
         for number, (detector, legs) in enumerate(found.tracks.items()):
             if side not in legs:
                 continue
@@ -74,6 +75,10 @@ def cycle_errors(found: Assessment) -> Iterator[Chart]:
             errors, bins = errors[scored], (truth.cycle[scored] * _CYCLE_BINS).astype(int)
             parts = (errors[bins == each] for each in range(_CYCLE_BINS))
             low, middle, high = np.transpose([np.percentile(p if len(p) else [np.nan], [10, 50, 90]) for p in parts])
+            # Detectors often share the cycle, and one curve would then hide the other.
+            if series and np.allclose(series[-1].y, middle, atol=_SAME_PERCENT, equal_nan=True):
+                series[-1] = series[-1]._replace(label=f"{series[-1].label} and {detector}")
+                continue
             series += [
                 Series("area", f"detector-{number}", np.r_[centres, centres[::-1]], np.r_[low, high[::-1]]),
                 Series("line", f"detector-{number}", centres, middle, detector),

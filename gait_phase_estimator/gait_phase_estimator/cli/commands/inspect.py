@@ -102,11 +102,7 @@ def _sensor_lines(recording: "Recording", sensor: str, seen: "SensorSurvey") -> 
     yield "quat", "the device's own orientation" if about.has_quat else "none"
 
     units_known = "unknown" not in (about.gyro_unit, about.accel_unit)
-    clipped = (
-        f"{channel} at {limit:+.1f} {'rad/s' if channel.startswith('gyro') else 'm/s2'} ({count} samples)"
-        for channel, limit, count in seen.clipping()
-    )
-    yield "clipping", (", ".join(clipped) or "none") if units_known else "unknown without the units"
+    yield "clipping", (", ".join(map(str, seen.clipping())) or "none") if units_known else "unknown without the units"
     up, turn = find_mounting(sensor, seen.excerpt())
     gravity = f"{up.axis} is up at rest ({up.off_deg:.0f} deg off)" if up else "no gravity seen"
     turning = f"turns mostly about {turn.axis} ({turn.off_deg:.0f} deg off)" if turn else "no turning seen"

@@ -105,8 +105,18 @@ class Drawing {
   }
 
   strip(times, row, rows, top) {
-    this.columns(times, rows, (x, index) => {
-      if (PHASES[row.phase[index]]) this.box(PHASES[row.phase[index]], x, top + 1, 1, STRIP - 2);
+    // A column stacks the shares of its samples' phases: one sample of many would draw strides that are not there.
+    let next = rows[0];
+    this.columns(times, rows, (x, last) => {
+      const first = Math.min(next, last), counts = PHASES.map(() => 0);
+      for (let index = first; index <= last; index++) counts[row.phase[index] || 0]++;
+      next = last + 1;
+      let y = top + 1;
+      PHASES.forEach((name, phase) => {
+        const height = (STRIP - 2) * counts[phase] / (next - first);
+        if (name && height) this.box(name, x, y, 1, height);
+        y += height;
+      });
     });
     const shown = row.events.filter(([time]) => this.from <= time && time <= this.to);
     if (shown.length > this.inner / 8) return;
