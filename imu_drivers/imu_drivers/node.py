@@ -11,7 +11,7 @@ from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.driver import Driver
 from imu_drivers.esp32_relay import Esp32Relay
 from imu_drivers.parameters import DriverParameters
-from imu_drivers.publishing import ImuPublisher
+from imu_drivers.publishing import ImuPublisher, Noise
 
 
 class ImuNode(Node):
@@ -28,7 +28,12 @@ class ImuNode(Node):
         else:
             self._driver = Driver(parameters, lambda samples: self._publisher.publish(samples))
             source = parameters.port
-        self._publisher: ImuPublisher = ImuPublisher(self, parameters, self._driver.has_orientation)
+        noise = Noise(
+            parameters.angular_velocity_stddev, parameters.linear_acceleration_stddev, parameters.orientation_stddev
+        )
+        self._publisher: ImuPublisher = ImuPublisher(
+            self, parameters.segment, parameters.frame_id, self._driver.has_orientation, noise
+        )
         self._diagnostics = Diagnostics(self, self._statuses)
         self.get_logger().info(f"publishing the {parameters.device} at {source} on {self._publisher.topic}")
         self._driver.start()

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node, NodeNameNonExistentError
 from rosgraph_msgs.msg import Clock as ClockMessage
-from sensor_msgs.msg import Imu
 
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
@@ -22,6 +21,8 @@ from gait_phase_common.ros.stamps import NS_PER_S, from_ns
 from gait_phase_estimator.recordings import Recording, open_recording
 from gait_phase_estimator.recordings.units import to_ns
 from gait_phase_estimator.types import ImuSample
+from imu_drivers.publishing import ImuPublisher, Noise
+from imu_drivers.reading import Reading
 from imu_drivers.replay_parameters import ReplayParameters
 
 _LOOP_GAP_S = 1.0
@@ -76,39 +77,6 @@ def _sample_period_s(recording: Recording) -> float:
     return median([later - earlier for earlier, later in pairwise(times_s) if later > earlier] or [_CLOCK_TICK_S])
 
 
-class _SensorOutput:
-    """The topics of one sensor. Its messages are filled in again, which costs far less than building them."""
-
-    def __init__(self, node: Node, sensor: str, has_quat: bool) -> None:
-        base = f"{sensor.replace('_', '/')}/imu"
-        self._raw = node.create_publisher(Imu, f"{base}/data_raw", qos.SENSOR_PUBLISHER)
-        self._oriented = node.create_publisher(Imu, f"{base}/data", qos.SENSOR_PUBLISHER) if has_quat else None
-        self._raw_message, self._oriented_message = Imu(), Imu()
-        self._raw_message.header.frame_id = self._oriented_message.header.frame_id = sensor
-        self._raw_message.orientation_covariance[0] = -1.0
-        self.topic = self._raw.topic_name
-
-    def has_subscriber(self) -> bool:
-        return any(publisher and publisher.get_subscription_count() for publisher in (self._raw, self._oriented))
-
-    def publish(self, sample: ImuSample, stamp_ns: int) -> None:
-        if self._raw.get_subscription_count():
-            self._raw.publish(self._filled(self._raw_message, sample, stamp_ns))
-        if sample.quat and self._oriented and self._oriented.get_subscription_count():
-            quat = self._oriented_message.orientation
-            quat.w, quat.x, quat.y, quat.z = sample.quat
-            self._oriented.publish(self._filled(self._oriented_message, sample, stamp_ns))
-
-    @staticmethod
-    def _filled(message: Imu, sample: ImuSample, stamp_ns: int) -> Imu:
-        stamp, gyro, accel = message.header.stamp, message.angular_velocity, message.linear_acceleration
-        stamp.sec, stamp.nanosec = divmod(stamp_ns, NS_PER_S)
-        gyro.x, gyro.y, gyro.z = sample.gyro
-        accel.x, accel.y, accel.z = sample.accel
-        message.angular_velocity_covariance[0] = -1.0 if math.isnan(sample.gyro[0]) else 0.0
-        return message
-
-
 class ReplayNode(Node):
     """`stamp_offset_ns` is a stamp minus its time in the recording, for the pass being played."""
 
@@ -122,7 +90,10 @@ class ReplayNode(Node):
         if self._next is None:
             raise InputError(f"{recording.path}: has no sample with a time")
         self._first_time_ns = to_ns(self._next.sample.time_s)
-        self._outputs = {name: _SensorOutput(self, name, about.has_quat) for name, about in recording.details.items()}
+        self._outputs = {
+            name: ImuPublisher(self, name.replace("_", "/"), name, about.has_quat, Noise())
+            for name, about in recording.details.items()
+        }
 
         self._clock_publisher = None
         self._tick_s = min(max(_sample_period_s(recording) / parameters.rate, _SHORTEST_TICK_S), _CLOCK_TICK_S)
@@ -211,7 +182,7 @@ class ReplayNode(Node):
                 self._clock_played_s = played_s
             self._clock_publisher.publish(ClockMessage(clock=from_ns(self._clock_ns)))
         for cue, stamp_ns in batch:
-            self._outputs[cue.sensor].publish(cue.sample, stamp_ns)
+            self._outputs[cue.sensor].publish([(stamp_ns, Reading(cue.sample.gyro, cue.sample.accel, cue.sample.quat))])
 
 
 def main() -> None:

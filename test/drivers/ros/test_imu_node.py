@@ -15,6 +15,8 @@ from sensor_msgs.msg import Imu
 from gait_phase_common.ros.stamps import to_ns
 from imu_drivers.devices.mip import MipDecoder
 from imu_drivers.node import ImuNode
+from imu_drivers.publishing import ImuPublisher, Noise
+from imu_drivers.reading import Reading
 from support.imu_emulators import EmulatedMicroStrain
 from support.imu_wire import G, mip_sample, swaying
 from support.shared import shared_path
@@ -97,6 +99,15 @@ def test_in_one_process_a_silent_sensor_is_named_while_the_other_runs(graph, ter
         for node in nodes:
             graph.executor.remove_node(node)
             node.destroy_node()
+
+
+def test_a_gyro_that_measured_nothing_is_marked_absent(graph):
+    raw = graph.record(Imu, "/body/imu/data_raw")
+    publisher = ImuPublisher(graph.node, "body", "", False, Noise(gyro_radps=0.5))
+    graph.spin_until(publisher.has_subscriber)
+    publisher.publish([(1, Reading((np.nan,) * 3, (0.0, 0.0, G))), (2, Reading((0.0,) * 3, (0.0, 0.0, G)))])
+    graph.spin_until(lambda: len(raw) == 2)
+    assert [message.angular_velocity_covariance[0] for message in raw] == [-1, 0.25]
 
 
 def test_a_wrong_parameter_ends_the_node_with_one_line(graph):
