@@ -61,6 +61,7 @@ def live_graph(arguments: LiveArguments) -> Graph:
     for side, values in builder.bridges(legs).items():
         builder.add(BRIDGE, f"{side}/bridge", values)
     _refuse_shared_ports(rig, builder.graph.nodes)
+    _refuse_shared_controllers(rig, builder.graph.nodes)
     try:
         builder.graph.agent_arguments = shlex.split(arguments.agent)
     except ValueError as error:
@@ -157,9 +158,24 @@ def _refuse_shared_ports(rig: Rig, nodes: Sequence[GraphNode]) -> None:
     """Two drivers on one sensor would pass one limb off as two."""
     drivers = [node for node in nodes if node.type is DRIVER and node.parameters.get("port")]
     for first, second in combinations(drivers, 2):
-        places = {(node.parameters["port"], node.parameters.get("i2c_address", 0)) for node in (first, second)}
-        if len(places) == 1 and first.parameters["device"] != ESP32:
+        # A driver with no address tries both, and takes the other's chip when its own does not answer.
+        addresses = {node.parameters.get("i2c_address", 0) for node in (first, second)} - {0}
+        same_port = first.parameters["port"] == second.parameters["port"]
+        if same_port and len(addresses) < 2 and first.parameters["device"] != ESP32:
             raise InputError(
                 f"{rig.path}: {first.path} and {second.path} both have the port {first.parameters['port']}; "
                 "each needs its own, or on one I2C bus its own i2c_address"
             )
+
+
+def _refuse_shared_controllers(rig: Rig, nodes: Sequence[GraphNode]) -> None:
+    """A ros2_control command names no joint, so the two legs' torques would take turns on the same one."""
+    topics = [
+        node.parameters.get(name, "")
+        for node in nodes
+        if node.type is BRIDGE
+        for name in HARDWARE_SWITCHES
+        if name.startswith("ros2_control.")
+    ]
+    if shared := [topic for topic in topics if topic.startswith("/") and topics.count(topic) > 1]:
+        raise InputError(f"{rig.path}: two outputs both command {shared[0]}; each needs a controller of its own")

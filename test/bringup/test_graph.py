@@ -1,4 +1,5 @@
 import re
+from contextlib import nullcontext
 
 import pytest
 
@@ -128,6 +129,23 @@ def test_a_missing_agent_is_named(monkeypatch, tmp_path):
 def test_a_wrong_file_is_refused_before_anything_starts(sections, cause, params):
     with pytest.raises(InputError, match=r"rig\.yaml.*" + re.escape(cause)):
         describe("live", [params(sections)])
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "apart"), [(0, 0, False), (0, 0x69, False), (0x68, 0x68, False), (0x68, 0x69, True)]
+)
+def test_two_chips_on_one_bus_each_need_their_own_address(left, right, apart, params):
+    chip = "device: mpu6050, port: /dev/i2c-1, i2c_address: "
+    file = params({"/left/shoe_driver": f"{chip}{left}", "/right/shoe_driver": f"{chip}{right}"})
+    with nullcontext() if apart else pytest.raises(InputError, match="i2c_address"):
+        assert {"left/shoe_driver", "right/shoe_driver"} <= set(nodes("live", file))
+
+
+@pytest.mark.parametrize(("topic", "apart"), [("/ankle/commands", False), ("ankle/commands", True)])
+def test_two_legs_cannot_command_one_controller(topic, apart, params):
+    file = params({"/*/bridge": f"mode: ankle_exo, ros2_control.effort_topic: {topic}"})
+    with nullcontext() if apart else pytest.raises(InputError, match=f"both command {topic}"):
+        assert {"left/bridge", "right/bridge"} <= set(nodes("live", file))
 
 
 @pytest.mark.parametrize(
