@@ -1,11 +1,13 @@
-"""The bags here are written by rosbags' own serialiser, not by ours."""
+"""The bags here are written by the rosbags and mcap libraries, not by ours."""
 
+import gzip
 import shutil
 import sqlite3
 from contextlib import closing
 
 import numpy as np
 import pytest
+from mcap.writer import CompressionType, Writer
 from rosbags import rosbag1, rosbag2
 from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_typestore
@@ -154,6 +156,31 @@ def test_a_bag_cut_or_damaged_anywhere_gives_samples_or_one_line(kind, make_walk
                 assert 0 < len(list(open_recording(file).samples())) <= 30
             except InputError as error:
                 assert str(error).startswith(str(file))
+
+
+@pytest.mark.parametrize("type_name", [IMU, "sensor_msgs/Imu"])
+@pytest.mark.parametrize("compression", CompressionType)
+def test_foxgloves_mcap_files_keep_their_whole_chunks_when_cut(compression, type_name, walk, tmp_path, assert_same):
+    path = tmp_path / "walk.mcap"
+    with path.open("wb") as file:
+        writer = Writer(file, chunk_size=3000, compression=compression)
+        writer.start("ros2")
+        channel = writer.register_channel(TOPIC, "cdr", writer.register_schema(type_name, "ros2msg", b""))
+        for _, time_ns, data in Bag(record(tmp_path / "source", {TOPIC: walk["left_shoe"]})).raw_messages([TOPIC]):
+            writer.add_message(channel, time_ns, data, time_ns)
+        writer.finish()
+    assert_same(open_recording(path).load(), walk)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 2 // 3])
+    read = open_recording(path).load()
+    assert_same(read, walk, rows=slice(max(len(read["left_shoe"].time_s), 50)))
+
+
+@pytest.mark.parametrize("kind", ["mcap", "sqlite3"])
+def test_a_bag_file_may_be_gzipped(kind, walk, tmp_path, assert_same):
+    file = record(tmp_path / "walk", {TOPIC: walk["left_shoe"]}, kind)
+    packed = tmp_path / f"{file.name}.gz"
+    packed.write_bytes(gzip.compress(file.read_bytes()))
+    assert_same(open_recording(packed).load(), walk)
 
 
 def test_messages_left_in_the_write_ahead_log_are_read_and_the_bag_is_untouched(walk, tmp_path):

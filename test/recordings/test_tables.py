@@ -214,6 +214,7 @@ IN_DOUBT = {
     "header only": (lambda walk: table(walk).splitlines()[0], "no samples"),
     "empty": (lambda walk: "", "empty"),
     "other table": (lambda walk: "name,age\nA,3\n", "name,age"),
+    "binary": (lambda walk: b"\x01\x02,a_x,\x03\n" + np.random.default_rng(0).bytes(9000), "neither a table"),
     "workbook": (lambda walk: b"PK\x03\x04" + bytes(100), "save the table as CSV"),
     "sensors on alternate rows": (
         lambda walk: "sensor,time_s,ax,ay,az\n" + "".join(f"{'ab'[n % 2]},{n / 100},0,0,9.8\n" for n in range(50)),

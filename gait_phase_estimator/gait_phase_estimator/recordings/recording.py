@@ -17,7 +17,7 @@ from gait_phase_estimator.recordings.options import ReadOptions
 from gait_phase_estimator.recordings.placing import BODY, map_advice, place
 from gait_phase_estimator.types import ImuSample, ImuSeries
 
-_ENDINGS = (".active", ".gz", ".zstd", ".csv", ".tsv", ".txt", ".dat", ".mcap", ".db3", ".bag")
+_ENDINGS = (".active", ".gz", ".zstd", ".zst", ".csv", ".tsv", ".txt", ".dat", ".mcap", ".db3", ".bag")
 _NO_QUAT = (math.nan,) * 4
 NO_GYRO = (math.nan, math.nan, math.nan)
 

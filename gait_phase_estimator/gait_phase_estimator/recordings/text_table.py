@@ -16,6 +16,7 @@ from gait_phase_common.text import as_western, decode
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _COMMENTS = ("#", "//", "%", "```")
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 _END_COMMENT = re.compile(r"\s(#|//)\s.*")
 _HEADER_SEARCH_LINES = 500
 _MOST_HEADER_LINES = 100
@@ -85,6 +86,8 @@ class TextTable:
             start = _with_wrapped_cells_joined([as_western(line) for line in islice(lines, _HEADER_SEARCH_LINES)])
         if not any(line.strip() for line in start):
             raise InputError(f"{path}: is empty")
+        if len(_CONTROL.findall(text := "".join(start))) > len(text) / 100:
+            raise InputError(f"{path}: is neither a table of text nor a bag")
         found = self._find_header(start, score)
         if found is None:
             raise InputError(f"{path}: {self._why_no_header(start, needed)}")
@@ -179,8 +182,6 @@ class TextTable:
 
     @staticmethod
     def _why_no_header(lines: list[str], needed: str) -> str:
-        if any(re.search("[\x01-\x08\x0e-\x19]", line) for line in lines[:5]):
-            return "is neither a table of text nor a bag"
         widest = max(lines[:30], key=lambda line: len(re.findall(r"[,;\t][ \"]*[^\W\d]", line)))
         return f"has no header with {needed}; it has {widest.strip()[:120]!r}"
 

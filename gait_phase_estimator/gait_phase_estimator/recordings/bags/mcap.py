@@ -48,7 +48,9 @@ def _records(stream: IO[bytes], in_chunk: bool = False) -> Iterator[tuple[int, b
             try:
                 (compression,) = _strings(body, _CHUNK_COMPRESSION_AT, 1)
                 data = body[_CHUNK_COMPRESSION_AT + 4 + len(compression) + 8 :]
-                content = decompress(data.rstrip(b"\0") if compression or after == b"\0" else data, compression)
+                # A whole chunk may end in zeros of its own, as LZ4's always does.
+                may_be_filled = after == b"\0" or (compression and len(body) < length)
+                content = decompress(data.rstrip(b"\0") if may_be_filled else data, compression)
             except (struct.error, DamagedError):
                 return
             yield from _records(io.BytesIO(content), in_chunk=True)
@@ -106,7 +108,6 @@ class McapStorage(Storage):
                 elif opcode == _CHANNEL:
                     name, encoding = _strings(body, 4, 2)
                     type_name, _, definition = schemas.get(int.from_bytes(body[2:4], "little"), ["", "", ""])
-                    type_name = type_name if "/msg/" in type_name else type_name.replace("/", "/msg/")
                     self._channels[key] = name
                     self.topics.setdefault(name, Topic(type_name, encoding, definition))
                 elif opcode == _FOOTER:

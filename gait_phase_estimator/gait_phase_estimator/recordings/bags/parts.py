@@ -9,7 +9,7 @@ import yaml
 from gait_phase_common.errors import InputError
 from gait_phase_common.text import read_text
 
-BAG_FILE_NAME = re.compile(r"(?P<plain>(?P<stem>[^.].*?)\.(mcap|db3|bag))(\.zstd|\.active)?", re.IGNORECASE)
+BAG_FILE_NAME = re.compile(r"(?P<plain>(?P<stem>[^.].*?)\.(mcap|db3|bag))(\.zstd?|\.gz|\.active)?", re.IGNORECASE)
 # The newest rosbag2 writes NUMBER_NAME_DATE, older ones NAME_NUMBER, and ROS 1 may put a date before the number.
 _NUMBERED = (
     re.compile(r"(?P<number>\d+)_(?P<bag>.*)_\d{4}_\d\d_\d\d-\d\d_\d\d_\d\d"),
@@ -18,7 +18,7 @@ _NUMBERED = (
 
 
 class _Part(NamedTuple):
-    """`number` is -1 where the name has none. `plain_name` is without `.zstd` or `.active`."""
+    """`number` is -1 where the name has none. `plain_name` is without an ending such as `.zstd`."""
 
     bag: str
     number: int

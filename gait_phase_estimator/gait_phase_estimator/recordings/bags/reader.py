@@ -12,13 +12,14 @@ from gait_phase_common.errors import InputError
 from gait_phase_estimator.recordings.bags import mcap, ros1, sqlite
 from gait_phase_estimator.recordings.bags.parts import BAG_FILE_NAME, files_in_order
 from gait_phase_estimator.recordings.bags.storage import (
+    GZIP_MAGIC,
     ZSTD_MAGIC,
     DamagedError,
     RawMessage,
     Storage,
     Topic,
     decompress,
-    expand_zstd,
+    expand,
 )
 from gait_phase_estimator.recordings.bags.typestores import make_typestore
 from gait_phase_estimator.recordings.recording import without_metadata_file
@@ -116,10 +117,10 @@ class Bag:
         return text if file == self.path else f"{file.name} {text}"
 
     def _open(self, file: Path) -> Storage:
-        if _start(file).startswith(ZSTD_MAGIC):
+        if (magic := _start(file)).startswith((ZSTD_MAGIC, GZIP_MAGIC)):
             compressed, file = file, self._scratch_path(file)
             with file.open("wb") as target:
-                expand_zstd(compressed, target)
+                expand(compressed, magic, target)
         elif log := sqlite.write_ahead_log(file):
             file = shutil.copyfile(file, self._scratch_path(file))
             shutil.copyfile(log, f"{file}-wal")

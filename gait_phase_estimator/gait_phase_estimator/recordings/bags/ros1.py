@@ -77,8 +77,8 @@ class Ros1Storage(Storage):
             elif operation == _CONNECTION:
                 about = {key: value.decode(errors="replace") for key, value in (_fields(data) | fields).items()}
                 name = self._connections[fields.get(b"conn")] = about.get(b"topic", "")
-                type_name = about.get(b"type", "").replace("/", "/msg/")
-                self.topics.setdefault(name, Topic(type_name, "ros1", about.get(b"message_definition", "")))
+                topic = Topic(about.get(b"type", ""), "ros1", about.get(b"message_definition", ""))
+                self.topics.setdefault(name, topic)
             elif operation == _BAG_HEADER:
                 indexed = any(fields.get(b"index_pos", b""))
                 chunks_to_list = int.from_bytes(fields.get(b"chunk_count", b""), "little")

@@ -1,8 +1,10 @@
 """What the readers of each kind of bag file share."""
 
 import bz2
+import gzip
 import heapq
 import sys
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
@@ -17,6 +19,7 @@ else:
     from backports import zstd
 
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
+GZIP_MAGIC = b"\x1f\x8b"
 # Recorders write chunks of about a megabyte; a length far beyond that is damage, and must not be allocated.
 LARGEST_RECORD = 1 << 29
 _DECOMPRESSORS: dict[str, Callable] = {
@@ -35,12 +38,16 @@ class DamagedError(Exception):
 
 @dataclass
 class Topic:
-    """`type_name` is in ROS 2's form. `encoding` is `cdr` or `ros1` for ROS messages."""
+    """`type_name` is put in ROS 2's form. `encoding` is `cdr` or `ros1` for ROS messages."""
 
     type_name: str
     encoding: str
     definition: str = ""
     count: int = 0
+
+    def __post_init__(self) -> None:
+        if self.type_name.count("/") == 1:
+            self.type_name = self.type_name.replace("/", "/msg/")
 
 
 class Storage(ABC):
@@ -88,11 +95,11 @@ def decompress(data: bytes, compression: str) -> bytes:
         raise DamagedError(str(error)) from error
 
 
-def expand_zstd(source: Path, target: IO[bytes]) -> None:
-    """Decompress a file, as far as it is whole."""
-    with zstd.open(source, "rb") as file:
+def expand(source: Path, magic: bytes, target: IO[bytes]) -> None:
+    """Decompress a zstd or gzip file that begins with `magic`, as far as it is whole."""
+    with zstd.open(source, "rb") if magic.startswith(ZSTD_MAGIC) else gzip.open(source, "rb") as file:
         try:
             while block := file.read1(1 << 16):
                 target.write(block)
-        except (EOFError, zstd.ZstdError):
+        except (EOFError, zstd.ZstdError, gzip.BadGzipFile, zlib.error):
             return
