@@ -67,6 +67,7 @@ def test_detectors_stand_side_by_side_on_a_real_walk(tmp_path):
     paper, ours = (recording["detectors"][name]["events"] for name in ("rsvm-paper", "rsvm"))
     assert ours["heel_strike"]["f1"] > 0.95
     assert paper != ours
+    assert "rsvm-paper and rsvm" in (tmp_path / "report.html").read_text(), "they share one curve of cycle error"
     assert not any("events.csv" in warning for warning in recording["warnings"])
 
 

@@ -124,7 +124,8 @@ def test_the_signals_zoom_and_move(page, report):
 def test_an_hour_stays_small_and_quick(page, tmp_path):
     time_s, track = np.arange(360_000) / 100, Track()
     for at_s in time_s.tolist():
-        track.add(LegUpdate(GaitState(at_s, Activity.WALKING, Phase.SWING, 0, at_s / 1.13 % 1, 1, 1, 1)))
+        phase = Phase.SWING if at_s / 1.13 % 1 > 0.6 else Phase.INITIAL_STANCE
+        track.add(LegUpdate(GaitState(at_s, Activity.WALKING, phase, 0, at_s / 1.13 % 1, 1, 1, 1)))
     noise = np.random.default_rng(0).normal(0, 3, (len(time_s), 3))
     found = Assessment(tmp_path, sensors={"left_shoe": ImuSeries(time_s, noise, noise)}, span_s=(0, 3600))
     found.tracks, found.figures = {"rsvm": {"left": track}}, {"rsvm": {"left": Figures()}}
@@ -137,3 +138,6 @@ def test_an_hour_stays_small_and_quick(page, tmp_path):
     page.get_by_role("button", name="Show all").click()
     assert view_s(page) == (0, 3600)
     assert time.monotonic() - started_s < 10
+    # Every column holds several strides, so the strip of phases is of one colour along its top.
+    top_row = "c => [...new Uint32Array(c.getContext('2d').getImageData(200, TITLE + RATES + 2, 800, 1).data.buffer)]"
+    assert len(set(page.locator("canvas").evaluate(top_row))) == 1

@@ -11,7 +11,7 @@ from gait_phase_estimator.evaluation.metrics import EventScore, mean, share
 from gait_phase_estimator.evaluation.scoring import LegScore
 from gait_phase_estimator.types import Event, Phase, Stride
 
-STRIDE_MEASURES = ("stride_time_s", "stance_time_s", "swing_time_s", "length_m", "speed_mps", "cadence_steps_per_min")
+_STRIDE_MEASURES = ("stride_time_s", "stance_time_s", "swing_time_s", "length_m", "speed_mps", "cadence_steps_per_min")
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Figures:
             "events": {event.word: _event_summary(score) for event, score in events.items()},
             "cycle": self.score.cycle.summary(),
             "phase": self._phase_summary(),
-            "strides": {"count": len(self.strides)} | {name: self._spread(name) for name in STRIDE_MEASURES},
+            "strides": {"count": len(self.strides)} | {name: self._spread(name) for name in _STRIDE_MEASURES},
             "latency": dict(zip(("median_ms", "p99_ms", "max_ms"), latencies_ms.tolist(), strict=True)),
         }
 
@@ -76,6 +76,6 @@ def _add_by_halves(parts: Sequence[Figures]) -> Figures:
 def symmetry_percent(legs: Mapping[str, Mapping[str, Any]]) -> dict[str, float]:
     """From the legs' summaries: left minus right, as a share of their mean."""
     if len(legs) < 2:
-        return dict.fromkeys(STRIDE_MEASURES, math.nan)
-    means = {name: [legs[side]["strides"][name]["mean"] for side in ("left", "right")] for name in STRIDE_MEASURES}
+        return dict.fromkeys(_STRIDE_MEASURES, math.nan)
+    means = {name: [legs[side]["strides"][name]["mean"] for side in ("left", "right")] for name in _STRIDE_MEASURES}
     return {name: 200 * share(left - right, left + right) for name, (left, right) in means.items()}

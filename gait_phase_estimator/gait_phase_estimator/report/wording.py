@@ -29,7 +29,7 @@ STRIDE_LABELS = {
     "speed_mps": Label("Speed", "m/s", 2),
     "cadence_steps_per_min": Label("Cadence", "steps/min"),
 }
-LABELS = {
+_LABELS = {
     "events.heel_strike.f1": Label("Heel strike F1", "", 3),
     "events.heel_strike.mean_absolute_error_ms": Label("Heel strike error", "ms"),
     "events.heel_strike.mean_delay_ms": Label("Heel strike delay", "ms"),
@@ -66,7 +66,7 @@ def number(value: float, digits: int = 0, signed: bool = False) -> str:
 def headlines(summary: Mapping[str, Any]) -> list[tuple[Label, str]]:
     """The few figures that come first, of those that are known."""
     figures = by_dotted_name(summary)
-    known = [(LABELS[name], figures[name]) for name in _HEADLINES if math.isfinite(figures[name])]
+    known = [(_LABELS[name], figures[name]) for name in _HEADLINES if math.isfinite(figures[name])]
     return [(label, number(value * label.scale, label.digits)) for label, value in known]
 
 
@@ -74,8 +74,8 @@ def comparison(summaries: list[Mapping[str, Any]], brief: bool = False) -> list[
     """Each figure that any of the summaries knows, with its value in each."""
     figures = [by_dotted_name(summary) for summary in summaries]
     return [
-        (LABELS[name], [number(each[name] * LABELS[name].scale, LABELS[name].digits) for each in figures])
-        for name in (_HEADLINES if brief else LABELS)
+        (_LABELS[name], [number(each[name] * _LABELS[name].scale, _LABELS[name].digits) for each in figures])
+        for name in (_HEADLINES if brief else _LABELS)
         if any(math.isfinite(each[name]) for each in figures)
     ]
 

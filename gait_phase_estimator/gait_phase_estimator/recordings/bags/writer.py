@@ -18,7 +18,7 @@ from gait_phase_estimator.recordings.bags.typestores import make_typestore
 from gait_phase_estimator.recordings.units import NS_PER_S, to_ns
 from gait_phase_estimator.types import ImuSample
 
-BAG_FILE_ENDINGS = (".mcap", ".db3", ".bag")
+_BAG_FILE_ENDINGS = (".mcap", ".db3", ".bag")
 _VERSION_KEY, _FORMAT_VERSION = "gait_phase_format_version", "1"
 _STAMP_LIMIT_S = 2**31 - 1
 _STAGED_NAME = "bag"
@@ -78,7 +78,7 @@ def write_bag(
     `definitions` holds the .msg text of each type that is not a standard one, by a name such as `pkg/msg/Name`.
     """
     path = Path(path)
-    ending = path.suffix.lower() if path.suffix.lower() in BAG_FILE_ENDINGS else ""
+    ending = path.suffix.lower() if path.suffix.lower() in _BAG_FILE_ENDINGS else ""
     _check_replaceable(path, ending, list(inputs))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
