@@ -6,8 +6,9 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Bool
 
-from exo_controller_bridge.gait import ACTIVITIES, EVENT_CODES, PHASES, Now, State
+from exo_controller_bridge.gait import EVENT_CODES, Now
 from exo_controller_bridge.safety.inputs import InputMonitor
+from exo_controller_bridge.state_bytes import read_state
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
 from gait_phase_msgs.msg import GaitEvent, GaitState
 
@@ -28,30 +29,17 @@ _EMERGENCY_STOP = (
 )
 
 
-def _word(words: tuple[str, ...], code: int) -> str:
-    return words[code] if code < len(words) else "unknown"
-
-
 def subscribe_to_gait(node: Node, inputs: InputMonitor, now: Callable[[], Now]) -> None:
-    def on_state(message: GaitState) -> None:
-        state = State(
-            to_ns(message.header.stamp) / NS_PER_S,
-            _word(ACTIVITIES, message.activity),
-            _word(PHASES, message.phase),
-            message.phase_variable,
-            message.cycle,
-            message.cycle_rate_hz,
-            message.confidence,
-            message.speed_mps,
-        )
-        inputs.add_state(state, now())
+    def on_state(data: bytes) -> None:
+        if state := read_state(data):
+            inputs.add_state(state, now())
 
     def on_event(message: GaitEvent) -> None:
         if event := EVENT_CODES.get(message.event):
             stamp_ns, detected_ns = to_ns(message.stamp), to_ns(message.detected_stamp)
             inputs.add_event(event, stamp_ns / NS_PER_S, (detected_ns or stamp_ns) / NS_PER_S, now())
 
-    node.create_subscription(GaitState, "gait/state", on_state, _GAIT)
+    node.create_subscription(GaitState, "gait/state", on_state, _GAIT, raw=True)
     node.create_subscription(GaitEvent, "gait/events", on_event, _GAIT)
 
 
