@@ -3,13 +3,16 @@ import pytest
 
 from gait_phase_estimator import Event, GaitEvent
 from gait_phase_estimator.evaluation.scoring import score_leg
+from gait_phase_estimator.mounting.geometry import angle_between_rad
+from gait_phase_estimator.mounting.stated import parse_mounting
+from gait_phase_estimator.offline.alignment import find_rotation
 from gait_phase_estimator.offline.labeller import label_steps
 from gait_phase_estimator.offline.truth import events_of
 from gait_phase_estimator.recordings import open_recording, read_events
 from gait_phase_estimator.results import LegResult
 from gait_phase_estimator.types import ImuSeries
 from support.shared import shared_path
-from support.walking import rows, true_events, walker
+from support.walking import rows, true_events, turned, walker
 
 
 def score(series, reference):
@@ -74,3 +77,16 @@ def test_a_long_run_whose_foot_never_rests_keeps_all_its_steps(drift_rad_per_s):
     restless = ImuSeries(shoe.time_s, shoe.gyro + np.array([1.0, drift_rad_per_s, 0]), shoe.accel)
     assert score(restless, true_events(simulation)).events[Event.HEEL_STRIKE].f1 > 0.95
     assert min(step.length_m for step in label_steps(shoe)[3:-3]) > 1.5
+
+
+def test_a_walk_forth_and_back_does_not_turn_the_sensor_round():
+    (shoe,) = open_recording(shared_path("data/cetin/exp52.csv.gz")).load().values()
+    assert find_rotation("shoe", shoe)[0, 0] == 1
+
+
+@pytest.mark.parametrize("recording", ["fuzzylabs/run", "cetin/exp70", "gaitmap/ms_walk_left"])
+@pytest.mark.parametrize("mounting", ["-x-yz", "z-yx", "-zyx"])
+def test_forward_is_found_however_the_shoe_sensor_lies(recording, mounting):
+    (shoe,) = open_recording(shared_path(f"data/{recording}.csv.gz")).load().values()
+    rotation = parse_mounting(mounting)
+    assert angle_between_rad(find_rotation("shoe", turned(rows(shoe, slice(4000)), rotation)), rotation.T) < 0.8

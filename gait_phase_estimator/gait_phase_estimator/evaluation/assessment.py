@@ -96,7 +96,7 @@ def _estimate(found: Assessment, options: ReadOptions, detectors: Detectors, sho
         if name.startswith(SIDES):
             side, segment = name.split("_")
             mounting = run.legs[side].sensor_report(segment)
-            # Which way is forward may have been stated, and a runner's steps do not always show it offline.
+            # Which way is forward may have been stated.
             like = mounting.rotation if mounting.trusted else None
             found.sensors[name] = rotated(series, find_rotation(segment, series, like))
             found.warnings += _flaws(name, SensorSurvey.of(series))

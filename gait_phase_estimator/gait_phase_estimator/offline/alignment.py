@@ -12,6 +12,7 @@ from gait_phase_estimator.types import Array, ImuSeries
 
 _RATE_HZ = 50.0
 _ALIGNED_RAD = math.radians(30)
+_CLEAR_LEAD = 3
 
 
 def rotated(series: ImuSeries, rotation: Array) -> ImuSeries:
@@ -28,8 +29,13 @@ def find_rotation(segment: str, series: ImuSeries, like: Array | None = None) ->
     if like is not None:
         return rotation
     if segment == "shoe":
-        forward = np.nansum([step.forward_m for step in label_steps(rotated(series, rotation))]) >= 0
+        # Either way some steps seem to go forward, so it takes a clear lead to turn the sensor round.
+        forward = _CLEAR_LEAD * _walked_forward_m(series, rotation) >= _walked_forward_m(series, HALF_TURN @ rotation)
     else:  # the swing forward is quicker than the way back
         forward = skew(low_pass(gyro @ rotation[1], 4, _RATE_HZ)) <= 0
     rotation = rotation if forward else HALF_TURN @ rotation
     return IDENTITY if angle_between_rad(rotation, IDENTITY) < _ALIGNED_RAD else rotation
+
+
+def _walked_forward_m(shoe: ImuSeries, rotation: Array) -> float:
+    return float(np.nansum([step.forward_m for step in label_steps(rotated(shoe, rotation))]))
