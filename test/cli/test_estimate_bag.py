@@ -55,3 +55,11 @@ def test_the_bag_never_replaces_the_one_that_is_being_read(tmp_path):
     before = (path / "bag.mcap").read_bytes()
     assert gait_phase("estimate", path, "--out", tmp_path, "--bag").status == 1
     assert (path / "bag.mcap").read_bytes() == before
+
+
+def test_a_bag_left_from_an_earlier_run_is_named_and_has_no_latency(tmp_path):
+    path = write_walk(tmp_path / "walk.csv")
+    assert "earlier run" not in gait_phase("estimate", path, "--out", tmp_path, "--bag").err
+    assert "earlier run" in gait_phase("estimate", path, "--out", tmp_path).err
+    ended = gait_phase("evaluate", tmp_path / "walk" / "bag", "--out", tmp_path)
+    assert ended.status == 0 and "latency" not in ended.out

@@ -30,7 +30,7 @@ def recorded(source, path, latency_s, topics=("state", "events", "stride", "phas
 
 def test_a_bag_of_estimates_scores_as_its_imu_topics_do(estimated):
     own, again = evaluate(estimated)["detectors"].values()
-    assert own["latency"]["max_ms"] == pytest.approx(0, abs=1e-3)
+    assert own["latency"]["max_ms"] is None
     assert own["events"]["heel_strike"]["matched"] > 5
     assert own["events"]["heel_strike"] == pytest.approx(again["events"]["heel_strike"], abs=0.01)
     assert own["cycle"] == pytest.approx(again["cycle"], abs=0.05)

@@ -9,7 +9,7 @@ from gait_phase_estimator.model_files import SHIPPED
 from gait_phase_estimator.mounting.stated import parse_mounting
 from gait_phase_estimator.recordings import write_recording
 from gait_phase_estimator.training.sources import gather_sources
-from support.commands import gait_phase
+from support.commands import gait_phase, write_walk
 from support.walking import between, estimate, left, scored, turned, walker
 
 SIDEWAYS = parse_mounting("z-yx")
@@ -108,3 +108,16 @@ def test_a_calibration_is_trusted_from_the_first_step_and_sets_the_thighs_speed(
     assert np.median(between(estimate({"thigh": sensors["thigh"]}, saved), "speed_mps", 7, 13)) == pytest.approx(
         1.4, abs=0.1
     )
+
+
+def test_events_files_that_a_pattern_brings_along_are_not_recordings(tmp_path):
+    write_walk(tmp_path / "walk.csv", events=True)
+    assert [source.path.name for source in gather_sources(sorted(tmp_path.glob("*.csv")))] == ["walk.csv"]
+
+
+@pytest.mark.parametrize("model", ["rsvm", "thigh-speed", "signature"])
+def test_a_file_that_needs_an_option_is_sent_to_convert(model, recording, tmp_path):
+    recording.write_text("".join(line.partition(",")[2] for line in recording.read_text().splitlines(True)))
+    (tmp_path / "index.csv").write_text("file,activity,speed_mps\nwalk.csv,walk,1.1\n")
+    ended = gait_phase("train", model, tmp_path / "index.csv", "--out", tmp_path / "model")
+    assert ended.status == 1 and "gait-phase convert" in ended.err and "--rate" in ended.err

@@ -35,15 +35,13 @@ class Outcome(Generic[_T]):
 
 def unique_names(paths: Sequence[Path]) -> dict[Path, str]:
     """Each recording's own name; a second of the same name becomes NAME-2."""
-    from gait_phase_estimator.recordings import events_path, recording_name
+    from gait_phase_estimator.recordings import recording_name
+    from gait_phase_estimator.recordings.events import without_events_files
     from gait_phase_estimator.recordings.recording import without_metadata_file
 
-    # A pattern such as *.csv also brings the recordings' events.
-    beside = {events_path(path) for path in paths if os.path.exists(path) and path.resolve().name}
     firsts: dict[str, Path] = {}
-    for path in map(without_metadata_file, paths):
-        if path not in beside:
-            firsts.setdefault(os.path.realpath(path), path)
+    for path in map(without_metadata_file, without_events_files(paths)):
+        firsts.setdefault(os.path.realpath(path), path)
     names = {path: recording_name(path) for path in firsts.values()}
     # Some file systems do not tell capitals apart.
     reserved, given = {name.casefold() for name in names.values()}, set()

@@ -23,7 +23,7 @@ RateOption = Annotated[
     typer.Option("--rate", metavar="HZ", help="Sample rate, where there are no times.", rich_help_panel=_PANEL),
 ]
 GyroUnitOption = Annotated[
-    str | None, typer.Option("--gyro-unit", metavar="UNIT", help="rad/s or deg/s.", rich_help_panel=_PANEL)
+    str | None, typer.Option("--gyro-unit", metavar="UNIT", help="rad/s, deg/s or mdeg/s.", rich_help_panel=_PANEL)
 ]
 AccelUnitOption = Annotated[
     str | None, typer.Option("--accel-unit", metavar="UNIT", help="m/s2, g or mg.", rich_help_panel=_PANEL)

@@ -71,7 +71,8 @@ def _read_leg(bag: Bag, topics: dict[str, str], warnings: list[str]) -> Track:
             "the latency is unknown, and the estimates were scored at their stamps"
         )
     track = Track()
-    track.latencies_s = [max(age_s, 0.0) for age_s in ages_s] if timed else []
+    # A bag from `estimate` never ran live: each of its messages arrives at its own stamp.
+    track.latencies_s = [max(age_s, 0.0) for age_s in ages_s] if timed and usual_s else []
 
     def arrivals(kind: str) -> Iterator[tuple[float, Any]]:
         return ((stamp_s + timed * max(age_s, 0.0), message) for stamp_s, age_s, message in messages(kind))

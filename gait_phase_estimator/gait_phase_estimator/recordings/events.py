@@ -1,8 +1,9 @@
 """Reference events, which lie beside a recording in NAME.events.csv."""
 
 import math
+import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
@@ -56,6 +57,12 @@ def _columns(header: list[str]) -> list[int]:
     names = sorted(enumerate(map(plain_name, header)), key=lambda item: item[1] not in ("time_s", "side", "event"))
     found = [next((index for index, name in names if test(name)), -1) for test in tests]
     return [] if -1 in found else found
+
+
+def without_events_files(paths: Sequence[Path]) -> list[Path]:
+    """A pattern such as *.csv also brings the recordings' events."""
+    beside = {events_path(path) for path in paths if os.path.exists(path) and path.resolve().name}
+    return [path for path in paths if path not in beside]
 
 
 def read_events(recording_path: Path | str) -> list[ReferenceEvent] | None:

@@ -55,7 +55,7 @@ def train(
     rate: str = "ordinary",
     order: str = "spatial-first",
     widths: str = "imu-net",
-    updates: int = 5000,
+    updates: int,
 ) -> ImuNet:
     """Write one model file, and return the network that it holds."""
     torch.manual_seed(seed)

@@ -21,7 +21,7 @@ _CLUSTERS_A_SAMPLE = 0.004
 _SMALL_RADIUS = 1.0
 # The text removes the larger share from large clusters, Algorithm 1 from small ones. This follows the text's reasoning.
 _REMOVED_SHARES = {"small": 0.7, "large": 0.8}
-# The paper's copy gives no value for this, nor for the SVM's settings.
+# This value is ours, and so are the SVM's settings.
 _SHARE_DECAY = 0.1
 _C, _GAMMA = 10.0, 1.0
 

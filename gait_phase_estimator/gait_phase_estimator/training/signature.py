@@ -14,13 +14,12 @@ from sklearn.linear_model import LogisticRegression
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import refuse_to_overwrite
-from gait_phase_estimator.recordings import ReadOptions, open_recording
 from gait_phase_estimator.signature.bouts import Bout, find_bouts
 from gait_phase_estimator.signature.classifier import MAX_TREE_DEPTH, STAIRS, Classifier, ModeModel
 from gait_phase_estimator.signature.features import PACE_AND_VIGOUR_COUNT, features
 from gait_phase_estimator.signature.motion import RATE_HZ, Motion, prepare
 from gait_phase_estimator.signature.parameters import SignatureParameters
-from gait_phase_estimator.training.sources import Source, gather_sources
+from gait_phase_estimator.training.sources import Source, gather_sources, open_source
 from gait_phase_estimator.types import Array, ImuSeries
 
 GAIT_MODES = {"walk": "walk", "run": "run", "stairs_up": STAIRS, "stairs_down": STAIRS}
@@ -53,7 +52,6 @@ def train(
     out: Path,
     *,
     seed: int = 0,
-    options: ReadOptions | None = None,
     progress: Callable[[Sequence[Source]], Iterable[Source]] = iter,
 ) -> Classifier:
     """Fit on the recordings that the indexes `paths` list outside the test split, and write the model to `out`.
@@ -66,7 +64,7 @@ def train(
         raise InputError(f"{paths[0]}: needs to be an index.csv whose column 'activity' says {', '.join(GAIT_MODES)}")
     inputs = (*paths, *(source.path for source in sources))
     refuse_to_overwrite(out, inputs)
-    examples = gather_examples(progress(sources), seed, options)
+    examples = gather_examples(progress(sources), seed)
     if all(example.gait_mode == STAIRS for example in examples):
         raise InputError(f"{paths[0]}: none of its recordings holds steady walking or running")
     sets = sorted({example.source.data_set for example in examples})
@@ -98,11 +96,11 @@ def _word(text: str) -> str:
     return "_".join(text.lower().split())
 
 
-def gather_examples(sources: Iterable[Source], seed: int, options: ReadOptions | None = None) -> list[Example]:
+def gather_examples(sources: Iterable[Source], seed: int) -> list[Example]:
     rng = np.random.default_rng(seed)
     examples = []
     for source in sources:
-        for sensor, series in open_recording(source.path, options).load().items():
+        for sensor, series in open_source(source.path).load().items():
             activity, device_mode = _word(source.activity), device_mode_of(sensor, source.position)
             copies = _COPIES if sensor == "body" or activity == "run" else _PLENTIFUL_COPIES
             if not device_mode:

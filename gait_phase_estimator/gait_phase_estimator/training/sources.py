@@ -9,6 +9,9 @@ from pathlib import Path
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.text import read_text
+from gait_phase_estimator.recordings import Recording
+from gait_phase_estimator.recordings.events import without_events_files
+from gait_phase_estimator.recordings.opening import open_with_doubts
 from gait_phase_estimator.recordings.text_table import split
 
 
@@ -28,11 +31,19 @@ class Source:
 def gather_sources(paths: Sequence[Path]) -> list[Source]:
     """Of a file whose name ends in `index.csv`, the rows outside the `test` split; any other path is a recording."""
     sources = []
-    for path in paths:
+    for path in without_events_files(paths):
         sources += _read_index(path) if path.name.endswith("index.csv") else [Source(path, "own", path.name)]
     if not sources:
         raise InputError(f"{paths[0]}: lists no recording outside the test split")
     return sources
+
+
+def open_source(path: Path) -> Recording:
+    """Training takes no reading options, since its recordings may each need others."""
+    recording = open_with_doubts(path)
+    if recording.doubts:
+        raise InputError(f"{path}: run `gait-phase convert` on it first: {'; also, '.join(recording.doubts)}")
+    return recording
 
 
 def _read_index(path: Path) -> list[Source]:

@@ -12,9 +12,9 @@ from gait_phase_common.files import refuse_to_overwrite
 from gait_phase_estimator.model_files import write_model
 from gait_phase_estimator.offline.alignment import find_rotation, rotated
 from gait_phase_estimator.offline.signals import unbroken_pieces
-from gait_phase_estimator.recordings import open_recording
 from gait_phase_estimator.thigh.estimator import PhaseVariableEstimator
 from gait_phase_estimator.thigh.speed import KIND, PowerLaw, ThighSpeedModel
+from gait_phase_estimator.training.sources import open_source
 from gait_phase_estimator.types import Array, ImuSeries
 
 # Pulls the walking law toward speed in proportion to radius. Healthy walkers' radius and stride time vary together,
@@ -60,7 +60,7 @@ def read_trials(path: Path, speed_mps: float) -> list[Trial]:
     low, high = _SPEED_LIMITS_MPS
     if not low <= speed_mps <= high:
         raise InputError(f"{path}: its speed is {speed_mps:g}; it must be from {low:g} to {high:g} m/s")
-    thighs = [series for name, series in open_recording(path).load().items() if name.endswith("_thigh")]
+    thighs = [series for name, series in open_source(path).load().items() if name.endswith("_thigh")]
     strides = [middle_strides(rotated(thigh, find_rotation("thigh", thigh))) for thigh in thighs]
     return [Trial(rows, speed_mps) for rows in strides if len(rows)]
 

@@ -13,9 +13,8 @@ from gait_phase_estimator.offline.labeller import Step
 from gait_phase_estimator.offline.signals import low_pass, resample, unbroken_pieces
 from gait_phase_estimator.offline.synchrony import clock_lag_s, impact_correlation
 from gait_phase_estimator.offline.truth import sample_truth
-from gait_phase_estimator.recordings import ReadOptions, open_recording
 from gait_phase_estimator.training.labels import Labels, reconciled
-from gait_phase_estimator.training.sources import Source
+from gait_phase_estimator.training.sources import Source, open_source
 from gait_phase_estimator.types import GRAVITY_MPS2, Activity, Array, ImuSeries
 
 TRACK_RATE_HZ = 200.0
@@ -67,13 +66,13 @@ def make_track(
     return Track(source, side, piece.rate_hz, signals, smooth, gravity, steps, activity, cycle)
 
 
-def load_tracks(sources: Iterable[Source], segment: str, options: ReadOptions | None = None) -> list[Track]:
+def load_tracks(sources: Iterable[Source], segment: str) -> list[Track]:
     """A shoe is labelled by the offline labeller; a thigh by its leg's shoe, or else by the reference events."""
     legs, labels = [], []
     pockets = []
     echoes: dict[tuple[str, str, str], Array] = {}
     for source in sources:
-        recording = open_recording(source.path, options)
+        recording = open_source(source.path)
         names = [name for name in recording.sensors if name.endswith(segment)]
         if segment == "thigh" and source.position == "front_pocket" and source.activity in _HINTS:
             pockets.append((source, recording.load()["body"]))

@@ -49,6 +49,8 @@ def command(
                 writer.write(side, update)
                 if topics:
                     topics.write(side, update)
+        if not bag and (out / job.name / "bag").exists():
+            run.warnings.append(f"{out / job.name / 'bag'} is from an earlier run; --bag renews it")
         strides = " and ".join(f"{writer.strides[side]} {side}" for side in run.legs)
         return Outcome(None, f"{out / job.name}: {strides} strides in {job.path}", run.warnings)
 

@@ -75,7 +75,7 @@ def command(
         metrics.write_text(to_json(document), encoding="utf-8")
         page = render_page(document, [section for _, section in results.values()])
         report.write_text(page, encoding="utf-8", errors="replace")
-    print(f"Wrote {out / 'report.html'} and metrics.json")
+    print(f"wrote {out / 'report.html'} and metrics.json")
     unmet = [check for check in document["requirements"] if not check["met"]]
     for check in unmet:
         typer.echo(f"not met: {verdict(check)}", err=True)

@@ -13,7 +13,7 @@ def command(
     recordings: shared.SourcesArgument,
     out: shared.ModelOption,
     segment: Annotated[str, typer.Option(help="shoe or thigh.")] = "shoe",
-    updates: Annotated[int, typer.Option(min=20, help="Steps of the optimiser; about ten run in a second.")] = 9000,
+    updates: Annotated[int, typer.Option(min=20, help="Steps of the optimiser; about ten run in a second.")] = 12000,
     seed: shared.SeedOption = 0,
 ) -> None:
     """A sensor's network for cycle, activity and confidence. Needs the `train` extra."""

@@ -15,7 +15,7 @@ def command(
     rate: Annotated[str, typer.Option(help="ordinary, or 20hz for sensors slower than 28 Hz.")] = "ordinary",
     order: Annotated[str, typer.Option(help="spatial-first or temporal-first.")] = "spatial-first",
     widths: Annotated[str, typer.Option(help="imu-net, or u-net for eight times the channels.")] = "imu-net",
-    updates: Annotated[int, typer.Option(min=20, help="Steps of the optimiser; about twenty run in a second.")] = 5000,
+    updates: Annotated[int, typer.Option(min=20, help="Steps of the optimiser; about twenty run in a second.")] = 16000,
     seed: shared.SeedOption = 0,
 ) -> None:
     """The shoe's stance and swing network, as an ONNX file. Needs the `train` extra."""
