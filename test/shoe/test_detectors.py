@@ -43,7 +43,7 @@ def test_heel_strike_and_toe_off_match_motion_capture():
         score_leg(detect(sensors[f"{side}_shoe"]), [(e.time_s, e.event) for e in events if e.side == side])
         for side in ("left", "right")
     )
-    figures = (left + right).summary()["events"]
+    figures = {event.word: score.summary() for event, score in (left + right).events.items()}
     for event in ("heel_strike", "toe_off"):
         assert figures[event]["f1"] >= 0.98
         assert figures[event]["mean_absolute_error_ms"] <= 15
