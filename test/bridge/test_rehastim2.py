@@ -1,6 +1,7 @@
 """The stimulator's driver, over a real pseudo-terminal."""
 
 import errno
+import os
 import termios
 import time
 
@@ -16,6 +17,7 @@ from exo_controller_bridge.outputs.sciencemode2 import Code, Decoder, Frame, cha
 from exo_controller_bridge.safety.supervisor import Command
 from gait_phase_common.parameters import ParameterError
 from support.rehastim2 import EmulatedRehastim2
+from support.terminal import stall_after_writes
 
 DOCUMENTED = {
     "F0 81 47 81 56 00 01 01 0F": Frame(0, Code.INIT, b"\x01"),
@@ -170,6 +172,28 @@ def test_a_report_from_the_device_stops_it_and_says_why(device, frame, words):
     bench.fails_with(words)
     wait_for_stops(device, 2)
     assert device.frames[-1].code == Code.STOP_CHANNEL_LIST
+
+
+def test_a_stall_of_the_process_is_no_fault_of_the_device(device, monkeypatch):
+    written = stall_after_writes(monkeypatch, 0.05)
+    Bench(device, current_ma=(20,)).stimulate((20,))
+    assert written and len(device.data_of(Code.STOP_CHANNEL_LIST)) == 1
+
+
+def test_a_full_port_is_a_fault_and_is_not_waited_for(device):
+    bench = Bench(device, current_ma=(20,))
+    bench.stimulate((20,))
+    device.block_port()
+    bench.fails_with("takes no more bytes")
+
+
+def test_a_frame_that_fits_only_in_part_is_a_fault_and_is_followed_by_a_stop(device, monkeypatch):
+    bench = Bench(device, current_ma=(20,))
+    bench.stimulate((20,))
+    write, half_intensity = os.write, single_pulses([(300, 10)])
+    monkeypatch.setattr(os, "write", lambda port, data: write(port, data[:5] if half_intensity in data else data))
+    bench.fails_with("takes no more bytes")
+    wait_for_stops(device, 2)
 
 
 def test_a_refusal_stops_it(device):

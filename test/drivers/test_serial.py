@@ -4,6 +4,7 @@ import errno
 import math
 import os
 import time
+from contextlib import closing
 from itertools import pairwise
 
 import numpy as np
@@ -13,9 +14,11 @@ import serial
 from gait_phase_common.errors import InputError
 from imu_drivers.devices.mip import MipDecoder
 from imu_drivers.devices.text_lines import MOTION_COLUMNS
+from imu_drivers.links import LinkError
+from imu_drivers.links.serial_port import SerialLink
 from support.imu_emulators import EmulatedMicroStrain, EmulatedWitMotion
 from support.imu_wire import csv_line, mip_sample, number_of, swaying, wit_long_sample
-from support.terminal import wait_until
+from support.terminal import stall_after_writes, wait_until
 
 IDLE = bytes.fromhex("75 65 01 02 02 02 E1 C7")
 LEVEL_AND_NORTH = pytest.approx((math.sqrt(0.5), 0, 0, math.sqrt(0.5)), abs=1e-4)
@@ -126,6 +129,17 @@ def test_a_replug_is_reported_and_survived(terminal, drive):
         driver.wait_for_error("plug")
     assert driver.report().values["reconnects"] == 2
     assert (np.diff(driver.stamps_ns) > 0).all()
+
+
+def test_a_full_port_is_a_fault_but_a_stall_of_the_process_is_not(terminal, monkeypatch):
+    with closing(SerialLink(terminal.path, 0)) as link:
+        link.open()
+        written = stall_after_writes(monkeypatch, 1.1)
+        link.write(b"set-up")
+        assert written == [terminal.read(30)] == [b"set-up"]
+        terminal.block()
+        with pytest.raises(LinkError, match="takes no more bytes"):
+            link.write(b"more")
 
 
 def test_a_missing_port_is_tried_less_and_less_often(tmp_path, drive, monkeypatch):

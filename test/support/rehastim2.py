@@ -44,6 +44,10 @@ class EmulatedRehastim2:
     def send(self, frame):
         os.write(self._master, frame.encode())
 
+    def block_port(self):
+        """From now on the port takes no byte, as when its buffer is full."""
+        termios.tcflow(self._slave, termios.TCOOFF)
+
     @property
     def speed(self):
         return termios.tcgetattr(self._slave)[5]

@@ -3,6 +3,7 @@
 import os
 import select
 import termios
+import threading
 import time
 import tty
 
@@ -14,6 +15,21 @@ def wait_until(condition, timeout_s=30.0):
     while not condition():
         assert time.monotonic() < deadline, "timed out"
         time.sleep(0.01)
+
+
+def stall_after_writes(monkeypatch, seconds):
+    """The calling thread is held up after each write to a terminal, as on a busy computer. Returns what it wrote."""
+    write, thread, written = os.write, threading.current_thread(), []
+
+    def write_and_stall(descriptor, data):
+        count = write(descriptor, data)
+        if threading.current_thread() is thread and os.isatty(descriptor):
+            written.append(data[:count])
+            time.sleep(seconds)
+        return count
+
+    monkeypatch.setattr(os, "write", write_and_stall)
+    return written
 
 
 class PseudoTerminal:
@@ -43,6 +59,10 @@ class PseudoTerminal:
             for end in self._ends:
                 os.close(end)
             self._ends = None
+
+    def block(self):
+        """From now on the port takes no byte from the driver, as when its buffer is full."""
+        termios.tcflow(self._ends[1], termios.TCOOFF)
 
     @property
     def baud(self):

@@ -5,6 +5,7 @@ stimulator's own watchdog then stops it.
 """
 
 import math
+import os
 import termios
 import time
 from collections.abc import Callable
@@ -76,7 +77,7 @@ class Rehastim2(Output):
 
 def _open(path: str) -> serial.Serial:
     """By way of another speed: a virtual port has no parity, and refuses a request that would change nothing else."""
-    port = serial.Serial(path, _BAUD // 2, parity=serial.PARITY_EVEN, timeout=0, write_timeout=0.02, exclusive=True)
+    port = serial.Serial(path, _BAUD // 2, parity=serial.PARITY_EVEN, timeout=0, exclusive=True)
     with ExitStack() as on_failure:
         on_failure.callback(port.close)
         port.baudrate = _BAUD
@@ -140,7 +141,7 @@ class _Session:
         if frame.code == Code.INIT:
             if self._started:
                 raise OutputError("the device has reset, as it does after 1.2 s without commands")
-            self._port.write(Frame(frame.number, Code.INIT_ACK, b"\0").encode())
+            self._send(Frame(frame.number, Code.INIT_ACK, b"\0"))
             self._connected = True
         elif frame.code == Code.ERROR:
             raise OutputError(DEVICE_ERRORS.get(frame.result or 0, f"it reports error {frame.result}"))
@@ -160,8 +161,19 @@ class _Session:
 
     def _write(self, code: Code, data: bytes = b"") -> int:
         number, self._number = self._number, (self._number + 1) % 256
-        self._port.write(Frame(number, code, data).encode())
+        self._send(Frame(number, code, data))
         return number
+
+    def _send(self, frame: Frame) -> None:
+        """Never waits. pyserial's write would take a stall of this process for a time-out of the port."""
+        data = frame.encode()
+        with suppress(BlockingIOError):
+            if os.write(self._port.fileno(), data) == len(data):
+                return
+        # Old pulses must not arrive late, a Stop needs room, and closing a port waits for what it still holds.
+        with suppress(termios.error):
+            self._port.reset_output_buffer()
+        raise OSError("the port takes no more bytes; check the cable")
 
     def end(self) -> None:
         """Send Stop, and once more if it is not confirmed. Should both fail, the device's watchdog is left."""

@@ -11,6 +11,7 @@ import serial
 from imu_drivers.links import READ_TIMEOUT_S, LinkError
 
 DEFAULT_BAUD = 115200
+_WRITE_TIMEOUT_S = 1.0
 
 _IN_USE = "is in use; stop the other driver or serial monitor that has it open"
 _FORBIDDEN = "permission denied; run 'sudo usermod -aG dialout $USER', then log in again"
@@ -30,7 +31,7 @@ class SerialLink:
     def __init__(self, path: str, baud: int) -> None:
         self._path = path
         # Exclusive, since two readers would each get half of every packet.
-        self._port = serial.Serial(baudrate=baud or DEFAULT_BAUD, exclusive=True, write_timeout=1.0)
+        self._port = serial.Serial(baudrate=baud or DEFAULT_BAUD, exclusive=True)
         self._port.port = path
 
     @property
@@ -73,8 +74,13 @@ class SerialLink:
         return data
 
     def write(self, data: bytes) -> None:
+        # pyserial's own write would take a stall of this process for a time-out of the port.
         try:
-            self._port.write(data)
+            descriptor = self._port.fileno()
+            while data:
+                if not select.select([], [descriptor], [], _WRITE_TIMEOUT_S)[1]:
+                    raise LinkError(f"{self._path}: the port takes no more bytes; unplug the sensor and plug it in")
+                data = data[os.write(descriptor, data) :]
         except OSError as error:
             raise self._unplugged() from error
 
