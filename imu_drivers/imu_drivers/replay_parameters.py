@@ -1,10 +1,16 @@
 """The parameters of the replay node."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, Parameters, parameter
 from gait_phase_estimator.recordings import ReadOptions
 from gait_phase_estimator.recordings.options import parse_sensor_map
+
+_READ_OPTION = re.compile(r"(?<!\S)--(rate|map|gyro-unit|accel-unit|time-unit)(?: HZ)?(?![\w.-])")
 
 
 @dataclass(frozen=True)
@@ -45,3 +51,21 @@ class ReplayParameters(Parameters):
             self.accel_unit or None,
             self.time_unit or None,
         )
+
+
+def in_parameter_words(text: str) -> str:
+    """The readers' advice names options of `gait-phase`; a replay has parameters in their place."""
+
+    def parameter_name(option: re.Match[str]) -> str:
+        return repr("sample_rate_hz" if option[1] == "rate" else option[1].replace("-", "_"))
+
+    worded, count = _READ_OPTION.subn(parameter_name, text)
+    return f"{worded}; set such parameters under /replay in the parameter file" if count else text
+
+
+@contextmanager
+def errors_in_parameter_words() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(in_parameter_words(str(error))) from error

@@ -27,7 +27,7 @@ from gait_phase_estimator.leg.parameters import LEG_NODE_NAME
 from gait_phase_estimator.recordings import open_recording
 from gait_phase_estimator.types import SEGMENTS, SIDES
 from imu_drivers.devices.esp32 import ESP32
-from imu_drivers.replay_parameters import ReplayParameters
+from imu_drivers.replay_parameters import ReplayParameters, errors_in_parameter_words
 
 _LEG_NODES = (*(f"{segment}_driver" for segment in SEGMENTS), LEG_NODE_NAME, "bridge")
 _ALL_NODES = ("replay", "recorder", *(f"{side}/{name}" for side in SIDES for name in _LEG_NODES))
@@ -75,8 +75,9 @@ def replay_graph(arguments: ReplayArguments) -> Graph:
     rig, graph = builder.rig, builder.graph
     player = {"wait_for_subscribers_s": _START_UP_S} | rig.values("replay") | _replay_overrides(arguments)
     settings = from_values(ReplayParameters, player)
-    recording = open_recording(settings.recording, settings.read_options())
-    recording.require_leg_sensor()
+    with errors_in_parameter_words():
+        recording = open_recording(settings.recording, settings.read_options())
+        recording.require_leg_sensor()
     sensors = {side: [segment for segment in SEGMENTS if f"{side}_{segment}" in recording.sensors] for side in SIDES}
     legs = builder.choose_legs([side for side in SIDES if sensors[side]])
     if missing := [side for side in legs if not sensors[side]]:

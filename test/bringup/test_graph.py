@@ -165,3 +165,25 @@ def test_two_legs_cannot_command_one_controller(topic, apart, params):
 def test_a_wrong_argument_is_refused(argument, cause, recording):
     with pytest.raises(InputError, match=cause):
         describe("replay", [recording, argument])
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "name", "wrong", "right"),
+    [
+        ("{sensor}", "0,0,0,0,0,9.8", "sample_rate_hz", "0.5", "100"),
+        ("time_s,{sensor}", "{time},0,0,0,0,0,9.8", "gyro_unit", "furlongs", "deg/s"),
+        ("time_s,{sensor}", "{time},0,0,0,0,0,9.8", "accel_unit", "furlongs", "m/s2"),
+        ("time_s,{sensor}", "{time},0,0,0,0,0,9.8", "time_unit", "weeks", "s"),
+        ("time_s,{sensor}", "{time},0,0,0,0,0,9.8", "map", "[left_shoe=hat]", "[left_shoe=right_shoe]"),
+    ],
+)
+def test_advice_on_a_recording_names_the_parameter_that_mends_it(header, row, name, wrong, right, params, tmp_path):
+    sensor = ",".join(f"left_shoe_{kind}_{axis}" for kind in ("gyro", "accel") for axis in "xyz")
+    lines = [header.format(sensor=sensor), *(row.format(time=number / 100) for number in range(100))]
+    (tmp_path / "walk.csv").write_text("\n".join(lines) + "\n")
+    recording = f"recording:={tmp_path / 'walk.csv'}"
+    for values in [f"{name}: {wrong}", *([] if "time_s" in header else ["loop: false"])]:
+        with pytest.raises(InputError, match=f"'{name}'.* under /replay") as refusal:
+            describe("replay", [recording, params({"/replay": values})])
+        assert " --" not in str(refusal.value)
+    assert name in nodes("replay", recording, params({"/replay": f"{name}: {right}"}))["replay"]
