@@ -1,3 +1,3 @@
-from exo_controller_bridge.node import main
+from gait_phase_common.ros.check import run_main_of
 
-main()
+run_main_of("exo_controller_bridge.node")

@@ -1,3 +1,3 @@
-from imu_drivers.node import main
+from gait_phase_common.ros.check import run_main_of
 
-main()
+run_main_of("imu_drivers.node")

@@ -8,11 +8,16 @@ from itertools import islice, pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
+from gait_phase_common.cli import run_command
+from gait_phase_common.ros.check import require_ros
+
+if __name__ == "__main__":
+    run_command(require_ros)  # before the imports that need it
+
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node, NodeNameNonExistentError
 from rosgraph_msgs.msg import Clock as ClockMessage
 
-from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
 from gait_phase_common.ros import qos
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
@@ -23,7 +28,7 @@ from gait_phase_estimator.recordings.units import to_ns
 from gait_phase_estimator.types import ImuSample
 from imu_drivers.publishing import ImuPublisher, Noise
 from imu_drivers.reading import Reading
-from imu_drivers.replay_parameters import ReplayParameters
+from imu_drivers.replay_parameters import ReplayParameters, errors_in_parameter_words, in_parameter_words
 
 _LOOP_GAP_S = 1.0
 # A subscriber sees a new publisher some time after the publisher has seen it.
@@ -84,7 +89,8 @@ class ReplayNode(Node):
         super().__init__("replay", **node_options)
         self._settings = parameters = declare(self, ReplayParameters)
         refuse_misspelt(self)
-        self._recording = recording = open_recording(parameters.recording, parameters.read_options())
+        with errors_in_parameter_words():
+            self._recording = recording = open_recording(parameters.recording, parameters.read_options())
         self._cues = _cues(recording, parameters.loop)
         self._next = next(self._cues, None)
         if self._next is None:
@@ -134,7 +140,7 @@ class ReplayNode(Node):
             self.finished = True
             self._timer.cancel()
         for warning in self._recording.warnings[self._warnings_logged :]:
-            self.get_logger().warning(f"{self._recording.path}: {warning}")
+            self.get_logger().warning(f"{self._recording.path}: {in_parameter_words(warning)}")
             self._warnings_logged += 1
 
     def _is_heard(self) -> bool:

@@ -15,10 +15,10 @@ from gait_phase_bringup.agent import agent_command
 from gait_phase_bringup.arguments import LiveArguments, ReplayArguments, default_text, parse_arguments
 from gait_phase_bringup.graph import live_graph, replay_graph
 from gait_phase_bringup.nodes import BRIDGE, Graph, GraphNode
-from gait_phase_bringup.ros_check import require_ros
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import refuse_misspelt_names, specs
+from gait_phase_common.ros.check import require_ros
 
 _GRAPHS: dict[str, tuple[type, Callable[[Any], Graph], str]] = {
     "live": (LiveArguments, live_graph, "Run drivers, estimators and bridges."),

@@ -9,9 +9,9 @@ from rich.console import Console
 from rich.text import Text
 
 from gait_phase_bringup.demo import scores
-from gait_phase_bringup.ros_check import require_ros
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
+from gait_phase_common.ros.check import require_ros
 from gait_phase_estimator.recordings import events_path, open_recording, read_events, write_events, write_recording
 from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
 

@@ -7,8 +7,8 @@ from typing import Any
 from rich.console import Console
 
 from gait_phase_bringup.arguments import absolute_namespace
-from gait_phase_bringup.ros_check import require_ros
 from gait_phase_common.cli import run_command
+from gait_phase_common.ros.check import require_ros
 
 
 def _run() -> None:

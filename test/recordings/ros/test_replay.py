@@ -104,7 +104,12 @@ def test_without_a_subscriber_it_starts_after_the_wait(graph, make_walk, replay)
 
 @pytest.mark.parametrize(
     ("parameters", "cause"),
-    [({"rate": 0}, "'rate'.*0.01 to 100"), ({"recording": ""}, "'recording'"), ({"recording": "gone.csv"}, "gone.csv")],
+    [
+        ({"rate": 0}, "'rate'.*0.01 to 100"),
+        ({"recording": ""}, "'recording'"),
+        ({"recording": "gone.csv"}, "gone.csv"),
+        ({"gyro_unit": "furlongs"}, "'gyro_unit' is 'furlongs'"),
+    ],
 )
 def test_a_wrong_parameter_stops_start_up(parameters, cause, make_walk, replay):
     with pytest.raises(InputError, match=cause):
