@@ -1,4 +1,4 @@
-"""The command `gait-phase-bridge`. It needs no ROS, and touches no device."""
+"""The command `gait-phase-bridge`. Its preview needs no ROS, and touches no device."""
 
 import math
 from pathlib import Path
@@ -7,13 +7,18 @@ from typing import Annotated
 import typer
 
 from gait_phase_common.cli import run_command
+from gait_phase_common.ros.check import require_ros
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+_Bridge = Annotated[str, typer.Argument(metavar="NODE", help="The bridge's node, such as /left/bridge.")]
+_Timeout = Annotated[float, typer.Option(min=0.1, max=3600, help="Seconds to wait for each answer.")]
+_TIMEOUT_S = 10.0
 
 
 @app.callback()
 def about() -> None:
-    """Try a bridge configuration before anyone wears it. Research software, not a medical device."""
+    """Preview a configuration, or operate a running bridge. Research software, not a medical device."""
 
 
 @app.command()
@@ -32,5 +37,46 @@ def preview(
         print(line)
 
 
+@app.command()
+def activate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
+    """Let a bridge open its device and command it."""
+    require_ros()
+    from exo_controller_bridge import operating
+
+    print(operating.change_state(node, "active", timeout))
+
+
+@app.command()
+def deactivate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
+    """Put a bridge in its safe state until it is activated."""
+    require_ros()
+    from exo_controller_bridge import operating
+
+    print(operating.change_state(node, "inactive", timeout))
+
+
+@app.command()
+def stop(timeout: _Timeout = _TIMEOUT_S) -> None:
+    """Emergency stop: latch every bridge in its safe state, and list those that confirm."""
+    require_ros()
+    from exo_controller_bridge import operating
+
+    for line in operating.stop_all(timeout):
+        print(line, flush=True)
+
+
+@app.command()
+def reset(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
+    """Release a bridge's latch. An active bridge then commands again."""
+    require_ros()
+    from exo_controller_bridge import operating
+
+    print(operating.reset(node, timeout))
+
+
 def main() -> None:
     run_command(app)
+
+
+if __name__ == "__main__":
+    main()

@@ -64,7 +64,7 @@ class BridgeNode(LifecycleNode):
         if self._settings.autostart and (switches := hardware_outputs(self._values())):
             self.get_logger().warning(
                 f"autostart is ignored, because {switches[0]} is an output to hardware; when the wearer is ready, "
-                f"run: ros2 lifecycle set {self.get_fully_qualified_name()} activate"
+                f"run: gait-phase-bridge activate {self.get_fully_qualified_name()}"
             )
         elif self._settings.autostart:
             self.trigger_activate()

@@ -32,7 +32,7 @@
     thigh.mounting: auto
 
 # A leg has a bridge if it has a mode. Each mode's own file is in exo_controller_bridge/config.
-# It starts inactive: ros2 lifecycle set /left/bridge activate
+# It starts inactive: gait-phase-bridge activate /left/bridge
 /left/bridge:
   ros__parameters:
     mode: fes
