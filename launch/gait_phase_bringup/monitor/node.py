@@ -12,7 +12,17 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import Imu
 
-from gait_phase_bringup.monitor.view import ERROR, HEALTHY, HISTORY_STEP_S, OK, Health, LegView, RigView, SensorView
+from gait_phase_bringup.monitor.view import (
+    ERROR,
+    HEALTHY,
+    HISTORY_STEP_S,
+    OK,
+    WARN,
+    Health,
+    LegView,
+    RigView,
+    SensorView,
+)
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
 from gait_phase_estimator.types import SEGMENTS, Activity, GaitState, Phase
 from gait_phase_msgs import msg
@@ -38,6 +48,15 @@ def state_from_message(message: msg.GaitState, origin_ns: int = 0) -> GaitState:
         message.confidence,
         message.speed_mps,
     )
+
+
+def _agreeing(reported: Health, safe_state: bool | None) -> Health:
+    """A bridge's diagnostics lag its commands, so where the two disagree the command is believed."""
+    if safe_state is False and reported.text.startswith("held"):
+        return Health(OK, "commanding")
+    if safe_state and reported.text.startswith("commanding"):
+        return Health(WARN, "held")
+    return reported
 
 
 class _Stream:
@@ -98,9 +117,9 @@ class _LegListener:
         view.state = state and state_from_message(state)
         view.problem = "; ".join(status.health.text for status in self._about("leg") if status.health.level)
         bridge = next(iter(self._about("output")), None)
-        view.bridge = bridge.health if bridge else None
         view.mode = bridge.values.get("mode", "") if bridge else view.mode
-        view.command, view.output = self._command()
+        view.command, view.output, safe_state = self._command()
+        view.bridge = _agreeing(bridge.health, safe_state) if bridge else None
         view.remember()
 
     def _about(self, part: str) -> list[_Status]:
@@ -123,19 +142,20 @@ class _LegListener:
         if sensor.health.level == OK:
             sensor.health = HEALTHY if imu else Health(ERROR, "silent")
 
-    def _command(self) -> tuple[str, float]:
+    def _command(self) -> tuple[str, float, bool | None]:
+        """The latest command in words, its size, and whether it is the safe state, which a cue does not tell."""
         if command := self._stimulation.latest():
             levels = dict(zip(command.channel, command.intensity, strict=False))
             texts = [f"channel {channel} at {level:4.0%}" for channel, level in levels.items()]
-            return ", ".join(texts), max(levels.values(), default=0.0)
+            return ", ".join(texts), max(levels.values(), default=0.0), command.safe_state
         if command := self._joints.latest():
             joints = zip(command.name, command.effort_nm, command.stiffness_nm_per_rad, strict=False)
             texts = [
                 f"{name} {stiffness:.0f} Nm/rad" if stiffness else f"{name} {effort:+.1f} Nm"
                 for name, effort, stiffness in joints
             ]
-            return ", ".join(texts), max(map(abs, command.effort_nm), default=0.0)
-        return ("cue", 1.0) if self._cues.is_live else ("", 0.0)
+            return ", ".join(texts), max(map(abs, command.effort_nm), default=0.0), command.safe_state
+        return ("cue", 1.0, None) if self._cues.is_live else ("", 0.0, None)
 
 
 class MonitorNode(Node):
