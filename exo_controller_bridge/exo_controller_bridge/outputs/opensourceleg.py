@@ -36,7 +36,9 @@ class OpenSourceLeg(Output):
         try:
             from opensourceleg.actuators.base import CONTROL_MODES
         except ImportError as error:
-            raise OutputError(f"opensourceleg cannot be imported ({error}); pip install opensourceleg") from error
+            raise OutputError(
+                f"opensourceleg cannot be imported ({error}); pip install 'opensourceleg[dephy]'"
+            ) from error
         actuators = {}
         try:
             actuators = dict(getattr(importlib.import_module(self._module), self._function)())
