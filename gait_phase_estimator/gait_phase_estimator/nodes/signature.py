@@ -19,7 +19,8 @@ from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Stat
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.qos import RELIABLE, SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import run_node
-from gait_phase_common.ros.stamps import NS_PER_S, from_ns, to_ns
+from gait_phase_common.ros.stamps import NS_PER_S, from_ns
+from gait_phase_estimator.nodes.imu_bytes import read_imu
 from gait_phase_estimator.signature import Classifier, Signature, SignatureParameters, compare
 from gait_phase_estimator.signature.document import locate, read_signatures
 from gait_phase_estimator.signature.result import longest
@@ -61,7 +62,7 @@ class SignatureNode(Node):
         self._job: Future[list[Signature]] | None = None
         self._publisher = self.create_publisher(GaitSignature, "gait/signature", RELIABLE)
         self._subscription = self.create_subscription(
-            Imu, f"{settings.sensor}/imu/data_raw", self._store, SENSOR_SUBSCRIPTION
+            Imu, f"{settings.sensor}/imu/data_raw", self._store, SENSOR_SUBSCRIPTION, raw=True
         )
         self.create_timer(_HAND_OVER_PERIOD_S, self._hand_over, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self._diagnostics = Diagnostics(self, self._statuses)
@@ -75,16 +76,17 @@ class SignatureNode(Node):
         self._worker.shutdown()
         super().destroy_node()
 
-    def _store(self, message: Imu) -> None:
-        stamp_ns = to_ns(message.header.stamp)
+    def _store(self, data: bytes) -> None:
+        if (reading := read_imu(data)) is None:
+            return
+        stamp_ns = reading.stamp_ns
         if stamp_ns == 0:
             if self._heard_at_s == -math.inf:
                 self._heard_at_s = time.monotonic()
                 return  # a clock may really start at zero
             self.get_logger().warning("the samples have no stamps; using their time of arrival", once=True)
             stamp_ns = self.get_clock().now().nanoseconds
-        gyro, accel = message.angular_velocity, message.linear_acceleration
-        self._waiting.append((stamp_ns / NS_PER_S, gyro.x, gyro.y, gyro.z, accel.x, accel.y, accel.z))
+        self._waiting.append((stamp_ns / NS_PER_S, *reading.gyro, *reading.accel))
         self._heard_at_s = time.monotonic()
 
     def _is_silent(self) -> bool:
