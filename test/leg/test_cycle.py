@@ -3,10 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gait_phase_estimator import Activity, Event, LegParameters, Phase
+from gait_phase_estimator import Activity, Event, GaitEvent, LegParameters, Phase
 from gait_phase_estimator.cycle.ticks import Ticker, ticks_of
 from gait_phase_estimator.evaluation.scoring import score_leg
+from gait_phase_estimator.leg.events import EventKeeper
 from gait_phase_estimator.recordings import open_recording, read_events
+from gait_phase_estimator.shoe.state_machine import Detection
 from gait_phase_estimator.types import ImuSeries
 from support.shared import shared_path
 from support.walking import STATED, between, estimate, in_gait, left, scored, strikes_s, true_events, walker
@@ -105,3 +107,16 @@ def test_training_sees_the_ticks_that_the_estimator_sees(steps_s, start_s):
     ticker = Ticker()
     live = [tick for t, row in zip(time_s, values.tolist(), strict=True) for _, tick in ticker.update(t, tuple(row))]
     assert np.array(live) == pytest.approx(ticks_of(ImuSeries(time_s, values[:, :3], values[:, 3:]))[1], abs=2e-3)
+
+
+@pytest.mark.parametrize("early_s", [0.1, 0.15, 0.25])
+def test_a_foot_that_stops_pitching_in_the_air_has_not_landed(early_s):
+    keeper, events, landing_s = EventKeeper(assisted=True), [], 1.0
+    for time_s in np.arange(0.5, 1.2, 0.01):
+        if time_s == pytest.approx(landing_s - early_s):
+            keeper.detected(Detection(Phase.INITIAL_STANCE, (GaitEvent(time_s, time_s, Event.HEEL_STRIKE),)))
+        since_s = round(time_s - landing_s, 6)
+        hint = Phase.SWING if since_s < 0 else Phase.INITIAL_STANCE
+        # The cycle of a slow walker lingers just short of its end.
+        events += keeper.update(time_s, since_s / 10 % 1, 0.0 if since_s == 0 else None, hint, detecting=True)
+    assert [(event.event, event.time_s) for event in events] == [(Event.HEEL_STRIKE, pytest.approx(landing_s))]

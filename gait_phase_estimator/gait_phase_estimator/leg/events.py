@@ -13,7 +13,7 @@ _SHORTEST_REST_S = 0.3
 _SHORTEST_REPEAT_S = 0.35
 # Parts of the stride in which an event can happen, as a middle and a half width.
 _WINDOWS = {Event.HEEL_STRIKE: (0.03, 0.08), Event.HEEL_OFF: (0.45, 0.38), Event.TOE_OFF: (0.56, 0.34)}
-# How long the detector gets to find an event before the network's is taken.
+# How long the detector gets to find an event before the network's is taken, and the network to agree on a landing.
 _PATIENCE_S = 0.07
 
 
@@ -54,11 +54,7 @@ class EventKeeper:
             self._wrap_s = time_s - wrapped_s
         events: list[GaitEvent] = []
         if self._waiting:
-            for event in self._waiting:
-                middle, half_width = _WINDOWS[event.event]
-                if abs(signed_difference(cycle, middle)) <= half_width:
-                    self._take(event.event, event.time_s, time_s, events)
-            self._waiting.clear()
+            self._check_waiting(time_s, cycle, events)
         if self.phase in (Phase.UNKNOWN, Phase.STANCE):
             # After standing, the lift is still to be announced. A stream that opens in mid-step has missed it.
             from_rest = time_s - self._gait_s > _SHORTEST_REST_S and time_s - self._opened_s > _SHORTEST_REST_S
@@ -71,6 +67,17 @@ class EventKeeper:
         elif hint > self.phase and time_s - self._hint_s >= patience_s and 0.1 < cycle < 0.9:
             self._take(Event.TOE_OFF if hint is Phase.SWING else Event.HEEL_OFF, self._hint_s, time_s, events)
         return events
+
+    def _check_waiting(self, time_s: float, cycle: float, events: list[GaitEvent]) -> None:
+        waiting, self._waiting = self._waiting, []
+        airborne = self._hint is Phase.SWING and cycle > 0.5
+        for event in waiting:
+            middle, half_width = _WINDOWS[event.event]
+            if event.event is Event.HEEL_STRIKE and airborne:
+                # A weak foot may stop pitching in mid-air, which the detector takes for its landing.
+                self._waiting += [event] if time_s - event.time_s < _PATIENCE_S else []
+            elif abs(signed_difference(cycle, middle)) <= half_width:
+                self._take(event.event, event.time_s, time_s, events)
 
     def _forget_stale(self, time_s: float) -> None:
         """A lift counts only while the foot is still lifted, and a landing only for a moment."""

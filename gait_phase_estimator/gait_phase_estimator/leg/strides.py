@@ -11,7 +11,8 @@ from gait_phase_estimator.shoe.stride_length import StepPath, StrideLength
 from gait_phase_estimator.thigh import ThighSpeedModel
 from gait_phase_estimator.types import Event, GaitEvent, Stride
 
-# A stride is closed when the foot lifts again, or this long after its heel strike: it has been flat by then.
+# A stride is closed at toe off, or this long after its heel strike: the foot has been flat by then. Heel off will not
+# do, since the slap of a landing can pass for one.
 _SETTLING_S = 0.45
 _STAIR_RISE_M = 0.18
 _STAIR_SLOPE = 0.28
@@ -61,7 +62,7 @@ class StrideKeeper:
 
     def update(self, time_s: float, events: Sequence[GaitEvent], running: bool, shoe: Channel | None) -> Stride | None:
         stride = None
-        lifted = events and not (running and events[-1].event is Event.HEEL_OFF)
+        lifted = events and events[-1].event is not Event.HEEL_OFF
         if self._open and (lifted or time_s - self._open[2] > _SETTLING_S):
             stride = self._close(*self._open, running, shoe)
             self._open = None
