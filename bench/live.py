@@ -149,7 +149,7 @@ def _print_agreement(recording: Path) -> None:
     )
 
 
-def main(seconds: float = 10.0, rounds: int = 1) -> None:
+def main(seconds: float, rounds: int) -> None:
     keep_to_this_computer()
     _print_speed(seconds, rounds)
     recording = DATA / "gaitmap" / "2x20m.csv.gz"
@@ -162,5 +162,5 @@ def main(seconds: float = 10.0, rounds: int = 1) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=10.0, help="measured for each set-up in each round")
-    parser.add_argument("--rounds", type=int, default=1)
+    parser.add_argument("--rounds", type=int, default=3)
     main(**vars(parser.parse_args()))

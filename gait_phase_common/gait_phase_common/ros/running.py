@@ -1,5 +1,6 @@
 """Running nodes until a signal or an error, and ending them while they can still publish."""
 
+import gc
 import math
 import signal
 import time
@@ -66,6 +67,9 @@ def spin_nodes(
             executor.add_node(node)
             nodes.append(node)
         cleanup.callback(_wind_down, nodes)
+        # A full collection would walk all that start-up made, and hold every callback up for some 50 ms.
+        gc.freeze()
+        cleanup.callback(gc.unfreeze)
         # Not `spin`: with a timer present, the EventsExecutor of rclpy 7.1.6 loops there without running it.
         while not signals and not finished(nodes):
             executor.spin_once(timeout_sec=_STOP_POLL_S)

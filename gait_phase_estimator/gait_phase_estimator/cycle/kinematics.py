@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from gait_phase_estimator.cycle.ticks import TICK_S
 from gait_phase_estimator.types import GRAVITY_MPS2
 
+KINEMATIC_VALUES = 12
 # How long gravity and velocity are remembered in motion. A shoe rests in every stride, so it can afford longer.
 _MEMORIES_S = {"shoe": (6.0, 4.0), "thigh": (2.5, 1.5)}
 _GRAVITY_PULL_AT_REST, _VELOCITY_LEAK_AT_REST = TICK_S / 0.15, TICK_S / 0.05

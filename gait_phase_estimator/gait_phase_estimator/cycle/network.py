@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gait_phase_estimator.cycle.kinematics import Kinematics
+from gait_phase_estimator.cycle.kinematics import KINEMATIC_VALUES, Kinematics
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
 from gait_phase_estimator.types import Array, Phase
 
@@ -173,7 +173,7 @@ class CycleNetwork:
 
 def input_matrix(rotation: Array) -> Array:
     """The network's inputs are `arcsinh(tick @ input_matrix(mounting))`."""
-    matrix = np.zeros((12, INPUTS))
+    matrix = np.zeros((KINEMATIC_VALUES, INPUTS))
     for number, (vector, gain) in enumerate(_INPUT_GAINS):
         matrix[3 * vector : 3 * vector + 3, 3 * number : 3 * number + 3] = gain * rotation.T
     return matrix

@@ -5,17 +5,16 @@ which has learnt what a wrongly mounted sensor looks like, chooses among those a
 """
 
 import math
-from collections import deque
 from enum import Enum
-from itertools import chain
 
 import numpy as np
 
-from gait_phase_estimator.cycle.kinematics import Kinematics
+from gait_phase_estimator.cycle.kinematics import KINEMATIC_VALUES, Kinematics
 from gait_phase_estimator.cycle.network import CycleModel, CycleNetwork, Reading, input_matrix, judge, to_reading
 from gait_phase_estimator.cycle.ticks import TICK_S
 from gait_phase_estimator.mounting.geometry import HALF_TURN, IDENTITY, angle_between_rad, frame, frame_from_motion
 from gait_phase_estimator.mounting.rotator import Rotator
+from gait_phase_estimator.recent_rows import RecentRows
 from gait_phase_estimator.types import Array
 
 _WINDOW_TICKS = 200
@@ -50,7 +49,7 @@ class MountingFinder:
         self._segment, self._model = segment, model
         self._network = CycleNetwork(model)
         self._kinematics = Kinematics(segment)
-        self._window: deque[tuple[float, ...]] = deque(maxlen=_WINDOW_TICKS)
+        self._window = RecentRows(_WINDOW_TICKS, KINEMATIC_VALUES)
         self.standing = Standing.PROVISIONAL if stated is None else Standing.STATED
         self.turns = self.slips = 0
         self._tilted_reviews = 0
@@ -73,9 +72,8 @@ class MountingFinder:
 
     def update(self, tick: tuple[float, ...]) -> Reading:
         """`tick` is gyro and accel in the sensor's axes."""
-        tick = self._kinematics.update(tick)
-        self._window.append(tick)
-        np.arcsinh(self._to_inputs.dot(tick), self._network.inputs)
+        row = self._window.append(self._kinematics.update(tick))
+        np.arcsinh(self._to_inputs.dot(row), self._network.inputs)
         reading = to_reading(self._network.update().tolist())
         self._ticks += 1
         gait = reading.walking + reading.running
@@ -93,7 +91,7 @@ class MountingFinder:
                 self._rest()
         if self._review_is_due():
             self._ticks = self._moving_ticks = 0
-            self._review(np.fromiter(chain.from_iterable(self._window), float).reshape(len(self._window), -1))
+            self._review(self._window.view())
         # While our frame is only assumed, the estimate goes on, untrusted, until a better one is found.
         if self.doubted and (self.turns or self.standing is not Standing.PROVISIONAL):
             return reading._replace(walking=0.0, running=0.0, other=reading.other + gait)
@@ -119,7 +117,7 @@ class MountingFinder:
 
     def _rest(self) -> None:
         """With nothing but gravity to go by, keep z up. A known mounting stays: the wearer may have sat down."""
-        up = np.array(self._window[-1][3:6])
+        up = self._window.view()[-1, 3:6]
         size = np.linalg.norm(up)
         if self.standing is Standing.PROVISIONAL and size > 0 and up @ self.rotation[2] < size * math.cos(_UPRIGHT_RAD):
             along_z = up[2] > size * math.cos(_UPRIGHT_RAD)

@@ -1,13 +1,13 @@
 """The length of each step of a shoe, measured once the foot is flat again."""
 
 import math
-from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from gait_phase_estimator.cycle.ticks import TICK_S, Tick
+from gait_phase_estimator.cycle.ticks import Tick
+from gait_phase_estimator.recent_rows import RecentRows
 from gait_phase_estimator.shoe.strapdown import integrate_path
 from gait_phase_estimator.types import GRAVITY_MPS2, Array
 
@@ -33,7 +33,7 @@ class StrideLength:
     """Works in the sensor's own axes, so it needs no mounting."""
 
     def __init__(self) -> None:
-        self._rows: deque[tuple[float, ...]] = deque(maxlen=_BUFFER_TICKS)
+        self._rows = RecentRows(_BUFFER_TICKS, 7)
 
     def reset(self) -> None:
         self._rows.clear()
@@ -46,7 +46,7 @@ class StrideLength:
         """The swing that ended at `strike_s`. The two earlier times may be NaN."""
         lift_s = toe_off_s if toe_off_s < strike_s else strike_s - _SHORTEST_SWING_S
         earliest_s = float(np.fmax(last_strike_s, lift_s - _LONGEST_PUSH_OFF_S))
-        rows = np.array([row for row in self._rows if row[0] > earliest_s - 3 * TICK_S]).reshape(-1, 7)
+        rows = self._rows.view()
         time_s, gyro, accel = rows[:, 0], rows[:, 1:4], rows[:, 4:]
         turning = np.sqrt((gyro**2).sum(axis=1))
         motion = turning + 0.1 * np.abs(np.sqrt((accel**2).sum(axis=1)) - GRAVITY_MPS2)
