@@ -120,22 +120,23 @@ def thigh_table(thighs: list[Leg]) -> None:
     print_table("Thigh: cycle RMSE (and coverage), %", ("Set", "Ours", "adaptive-oscillator, its offset removed"), rows)
 
 
+def own_cost_s(walk: dict[str, ImuSeries], names: Sequence[str]) -> float:
+    samples = sorted(((name, one) for name in names for one in walk[name].samples()), key=lambda item: item[1].time_s)
+    estimator, started_s = LegEstimator(), time.process_time()
+    for name, sample in samples:
+        estimator.update(name, sample)
+    return time.process_time() - started_s
+
+
 def cost_table(leg: Leg) -> None:
-    """The least of three runs each, over the same 100 Hz walk, standing left out."""
+    """The least of several runs each, over the same 100 Hz walk. They take turns, since a machine's pace wanders."""
     walk = {name: ImuSeries(s.time_s[-4000:], s.gyro[-4000:], s.accel[-4000:]) for name, s in leg.sensors.items()}
-    peer_s = min(run["cost_s"] for run in run_peer("oscillator", [oscillator_job(walk["thigh"])] * 3))
-    rows = []
-    for names in (("shoe",), ("thigh",), ("shoe", "thigh")):
-        samples = sorted(
-            ((name, one) for name in names for one in walk[name].samples()), key=lambda item: item[1].time_s
-        )
-        costs_s = []
-        for _ in range(3):
-            estimator, started_s = LegEstimator(), time.process_time()
-            for name, sample in samples:
-                estimator.update(name, sample)
-            costs_s.append(time.process_time() - started_s)
-        rows.append((" + ".join(names), f"{min(costs_s) / peer_s:.2f}"))
+    job, choices = oscillator_job(walk["thigh"]), (("shoe",), ("thigh",), ("shoe", "thigh"))
+    rounds_s = [
+        [run_peer("oscillator", [job])[0]["cost_s"], *(own_cost_s(walk, names) for names in choices)] for _ in range(9)
+    ]
+    peer_s, *own_s = np.min(rounds_s, axis=0)
+    rows = [(" + ".join(names), f"{cost_s / peer_s:.2f}") for names, cost_s in zip(choices, own_s, strict=True)]
     print_table("Cost of a leg's whole update", ("Sensors", "Over adaptive-oscillator's, for one thigh"), rows)
 
 
