@@ -3,6 +3,7 @@
 import os
 import platform
 import signal
+import sys
 
 import pytest
 from hypothesis import settings
@@ -33,6 +34,12 @@ class RosModule(pytest.Module):
 
 def pytest_pycollect_makemodule(module_path, parent):
     return RosModule.from_parent(parent, path=module_path) if module_path.parent.name == "ros" else None
+
+
+@pytest.fixture(autouse=True)
+def arithmetic_is_left_as_it_was():
+    yield
+    assert sys.float_info.min / 2 > 0, "the processor was left flushing subnormal numbers to zero"
 
 
 @pytest.fixture

@@ -1,7 +1,8 @@
 """Training a sensor's cycle network with torch."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -107,6 +108,17 @@ def _self_labelled(model: _Network, segment: str, track: Track) -> Track:
     return replace(track, steps=steps, cycle=sample_truth(sample_s, steps).cycle)
 
 
+@contextmanager
+def _without_subnormals() -> Iterator[None]:
+    """They slow an LSTM's gradients. The setting is the processor's, so it must not outlast the training."""
+    torch.set_flush_denormal(True)
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
+
+
+@_without_subnormals()
 def fit_cycle_network(
     segment: str,
     tracks: Sequence[Track],
@@ -116,7 +128,6 @@ def fit_cycle_network(
 ) -> dict[str, Array]:
     torch.manual_seed(seed)
     torch.set_num_threads(1)  # the same sums in the same order
-    torch.set_flush_denormal(True)
     rng = np.random.default_rng(seed)
     examples = Examples(segment, tracks, rng)
     pool = np.stack([examples.draw() for _ in range(min(_POOL, _BATCH * updates))])
