@@ -4,6 +4,9 @@ IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 # Choose some with, for example, `make bench BENCH="shoe gait"`.
 BENCH := shoe gait thigh peers imu_net signature drivers streaming bridge bridge_timing bridge_replay live
 
+# These tests run against the clock, so they get the machine to themselves.
+REAL_TIME_TESTS := test/drivers test/bridge/test_rehastim2.py $(filter-out test/drivers/%,$(wildcard test/*/ros))
+
 .PHONY: build demo lint test test-peers check-install bench soak firmware-bench docs clean
 
 build:
@@ -16,7 +19,8 @@ lint: build
 	$(IN_ENV) ruff check . && ruff format --check . && mypy
 
 test: lint
-	$(IN_ENV) pytest
+	$(IN_ENV) pytest -n auto --maxprocesses 4 --dist loadfile $(addprefix --ignore=,$(REAL_TIME_TESTS))
+	$(IN_ENV) pytest $(REAL_TIME_TESTS)
 
 test-peers:
 	exo_controller_bridge/test_peers.sh
