@@ -33,7 +33,7 @@ def gait_tracks(segment: str, count: int, rng: np.random.Generator) -> list[Trac
         style = str(rng.choice(STYLES, p=[0.55, 0.15, 0.15, 0.15]))
         fastest_mps = 2.0 if style == "normal" else 1.0
         walks = [
-            Bout("walk", rng.uniform(3, 8), rng.uniform(0.25, fastest_mps), rng.uniform(-1, 1) ** 3) for _ in range(2)
+            Bout("walk", rng.uniform(4, 8), rng.uniform(0.25, fastest_mps), rng.uniform(-1, 1) ** 3) for _ in range(2)
         ]
         middle = Bout("run", rng.uniform(6, 12), rng.uniform(2, 5.5)) if style == "normal" else Bout("stand", 3)
         bouts = [Bout("stand", 2), walks[0], middle, walks[1], Bout("stand", 2)]
