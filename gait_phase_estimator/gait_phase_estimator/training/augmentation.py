@@ -12,6 +12,7 @@ from gait_phase_estimator.offline.labeller import Step
 from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_estimator.offline.truth import MID_STANCE, Truth, sample_truth
 from gait_phase_estimator.shoe.strapdown import rotation_matrices
+from gait_phase_estimator.training.thigh_habits import add_habit
 from gait_phase_estimator.training.tracks import TRACK_RATE_HZ, Track
 from gait_phase_estimator.types import GRAVITY_MPS2, Activity, Array, ImuSeries
 
@@ -63,6 +64,7 @@ def draw_clip(
     rate_hz: float,
     strength: float = 1.0,
     halts: bool = False,
+    thigh_habit: bool = False,
 ) -> Clip:
     """At most `duration_s` of the track, sampled at `rate_hz` with aliasing. `halts` splices in a start or stop."""
     running = track.source.activity == "run" or any(step.running for step in track.steps)
@@ -95,6 +97,8 @@ def draw_clip(
     gains = 1 + strength * rng.normal(size=6) * np.array([0.3, 0.12, 0.3, 0.03, 0.25, 0.08])
     signals *= gains
     gravity = _swung(signals, track.gravity[at], size * gains[0], size * gains[1])
+    if thigh_habit and not running:
+        add_habit(signals, gravity, [step.heel_strike_s for step in steps], rng)
     activity = track.activity[at]
     if halts:
         steps = _splice_halt(time_s, track.cycle[at], signals, gravity, activity, steps, rng)

@@ -44,7 +44,8 @@ class Examples:
         # Slowed and smoothed, a thigh on stairs or going backward would pass for one that walks after a stroke.
         mild = self._segment == "thigh" and (trick == "backward" or track.source.activity.startswith("stairs"))
         strength = 0.3 if mild else rng.choice([0.3, 0.7, 1, 1])
-        clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, strength, halts=rng.random() < 0.3)
+        habit = self._segment == "thigh" and not mild and rng.random() < 0.5
+        clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, strength, halts=rng.random() < 0.3, thigh_habit=habit)
         series = clip.series
         if trick == "misaligned":
             series = rotated(series, self._wrong_mounting())
