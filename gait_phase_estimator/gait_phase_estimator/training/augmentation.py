@@ -13,7 +13,7 @@ from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_estimator.offline.truth import MID_STANCE, Truth, sample_truth
 from gait_phase_estimator.shoe.strapdown import rotation_matrices
 from gait_phase_estimator.training.thigh_habits import add_habit
-from gait_phase_estimator.training.tracks import TRACK_RATE_HZ, Track
+from gait_phase_estimator.training.tracks import TRACK_RATE_HZ, Track, pitch_further
 from gait_phase_estimator.types import GRAVITY_MPS2, Activity, Array, ImuSeries
 
 _MIRROR = np.array([-1, 1, -1, 1, -1, 1])
@@ -127,10 +127,7 @@ def _paces(cycle: Array, time_s: Array, pace: float, rng: np.random.Generator, s
 def _swung(signals: Array, gravity: Array, roll_gain: float, pitch_gain: float) -> Array:
     """Gravity as a segment that rolls and pitches so much further would feel it. Turns the acceleration in place."""
     pitch = np.arctan2(gravity[:, 0], gravity[:, 2])
-    extra = (pitch_gain - 1) * (pitch - np.median(pitch))
-    cosine, sine = np.cos(extra), np.sin(extra)
-    for x, _, z in (gravity.T, signals[:, 3:].T):
-        x[:], z[:] = cosine * x + sine * z, cosine * z - sine * x
+    pitch_further((pitch_gain - 1) * (pitch - np.median(pitch)), gravity, signals[:, 3:])
     gravity[:, 1] += (roll_gain - 1) * (gravity[:, 1] - np.median(gravity[:, 1]))
     return gravity
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from gait_phase_estimator.training.tracks import TRACK_RATE_HZ
+from gait_phase_estimator.training.tracks import TRACK_RATE_HZ, pitch_further
 from gait_phase_estimator.types import Array
 
 _HIP_TO_SENSOR_M = (0.12, 0.3)
@@ -40,9 +40,7 @@ def add_habit(signals: Array, gravity: Array, heel_strikes_s: Sequence[float], r
 
 def flex(signals: Array, gravity: Array, flexion_rad: Array, hip_to_sensor_m: float) -> None:
     """Turn the thigh so much further about the hip, in place."""
-    cosine, sine = np.cos(flexion_rad), np.sin(flexion_rad)
-    for x, _, z in (gravity.T, signals[:, :3].T, signals[:, 3:].T):
-        x[:], z[:] = cosine * x + sine * z, cosine * z - sine * x
+    pitch_further(flexion_rad, gravity, signals[:, :3], signals[:, 3:])
     extra_rad_per_s = np.gradient(flexion_rad) * TRACK_RATE_HZ
     signals[:, 3] += hip_to_sensor_m * np.gradient(extra_rad_per_s) * TRACK_RATE_HZ
     signals[:, 5] += hip_to_sensor_m * extra_rad_per_s * (extra_rad_per_s - 2 * signals[:, 1])

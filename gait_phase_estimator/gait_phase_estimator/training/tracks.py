@@ -48,6 +48,13 @@ class Track:
         return len(self.signals) / TRACK_RATE_HZ
 
 
+def pitch_further(angle_rad: Array, *vectors: Array) -> None:
+    """Turn rows of x, y and z in place, to what a sensor pitched so much further would feel."""
+    cosine, sine = np.cos(angle_rad), np.sin(angle_rad)
+    for x, _, z in (rows.T for rows in vectors):
+        x[:], z[:] = cosine * x + sine * z, cosine * z - sine * x
+
+
 def make_track(
     source: Source, side: str, piece: ImuSeries, steps: Sequence[Step], moving: Activity = Activity.UNKNOWN
 ) -> Track:
