@@ -18,8 +18,10 @@ demo: build
 lint: build
 	$(IN_ENV) ruff check . && ruff format --check . && mypy
 
+# The workers already fill the cores, so numpy's and torch's own threads would only compete.
 test: lint
-	$(IN_ENV) pytest -n auto --maxprocesses 4 --dist loadfile $(addprefix --ignore=,$(REAL_TIME_TESTS))
+	$(IN_ENV) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
+		pytest -n auto --maxprocesses 4 --dist loadfile $(addprefix --ignore=,$(REAL_TIME_TESTS))
 	$(IN_ENV) pytest $(REAL_TIME_TESTS)
 
 test-peers:
