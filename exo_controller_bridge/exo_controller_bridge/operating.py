@@ -24,7 +24,8 @@ _POLL_S = 0.02
 # A busy server drops its reply to a client that it has not yet discovered.
 _ASK_AGAIN_S = 1.0
 # Discovery has no end, so a stop goes on looking for this long after the last bridge that confirmed.
-_STRAGGLER_S = 3.0
+# Fast DDS repeats what a newcomer missed only every 3 s, and this allows for three such rounds.
+_STRAGGLER_S = 10.0
 _WHERE_TO_LOOK = "check that it runs, with this shell's ROS_DOMAIN_ID"
 
 

@@ -1,5 +1,7 @@
 """`gait-phase-bridge` against bridges in other processes."""
 
+import signal
+
 import pytest
 from std_srvs.srv import Trigger
 
@@ -35,6 +37,21 @@ def test_a_bridge_is_activated_stopped_with_all_others_reset_and_deactivated(gra
     assert run("deactivate", name) == (0, [f"{name} is inactive"])
     assert bridge.lifecycle_state() == "inactive"
     assert run("deactivate", name) == (0, [f"{name} is inactive already"])
+
+
+def test_a_stop_reaches_a_bridge_that_is_found_over_a_dds_heartbeat_after_the_first(graph):
+    prompt, late = LiveBridge(graph, "fes"), LiveBridge(graph, "haptic")
+    assert prompt.lifecycle_state() == late.lifecycle_state() == "active"
+    late.process.send_signal(signal.SIGSTOP)  # a frozen process cannot be discovered
+    try:
+        stop = graph.start("exo_controller_bridge.cli", "stop", "--timeout", 40)
+        graph.spin_until(lambda: f"{prompt.namespace}/bridge is stopped" in stop.log())
+        graph.spin_for(3.5)
+    finally:
+        late.process.send_signal(signal.SIGCONT)
+    graph.spin_until(lambda: stop.poll() is not None)
+    assert stop.returncode == 0 and f"{late.namespace}/bridge is stopped" in stop.log()
+    late.wait_for_status("emergency stop")
 
 
 def test_a_refused_activation_is_an_error(graph, run, tmp_path):
