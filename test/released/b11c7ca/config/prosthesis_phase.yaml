@@ -1,0 +1,17 @@
+# A knee and ankle prosthesis that tracks unimpaired walking, paced by the thigh. It needs a thigh sensor.
+/**/bridge:
+  ros__parameters:
+    mode: prosthesis_phase
+    prosthesis_phase:
+      joints: [knee, ankle]
+      follow: phase_variable  # or cycle, which needs no thigh sensor but cannot hold a pause
+      max_pause_s: 10.0       # a pause mid-stride holds the pose this long; then the joints yield
+      default_speed_mps: 1.0  # until a speed is measured
+      knee_stiffness_nm_per_rad: 100.0
+      knee_damping_nm_s_per_rad: 1.5
+      ankle_stiffness_nm_per_rad: 80.0
+      ankle_damping_nm_s_per_rad: 1.0
+    limits:
+      knee_range_rad: [0.0, 1.6]      # keep both inside the device's hard stops
+      ankle_range_rad: [-0.6, 0.6]
+      safe_damping_nm_s_per_rad: 8.0  # all that resists in the safe state: set it for the wearer's weight
