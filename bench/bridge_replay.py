@@ -18,10 +18,11 @@ from scipy.ndimage import maximum_filter1d
 from bench.common import DATA, index, print_table
 from exo_controller_bridge.offline.estimates import Leg, read_legs
 from exo_controller_bridge.offline.replay import replay
-from gait_phase_estimator.offline.labeller import label_steps
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.recordings.recording import recording_name
-from gait_phase_estimator.types import Array, Event, ImuSeries
+from gait_phase_common.samples import Array, ImuSeries
+from gait_phase_common.vocabulary import Event
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_recordings.recording import recording_name
+from gait_phase_tools.offline.labeller import label_steps
 
 _ANKLE = {"mode": "ankle_exo", "ankle_exo.peak_torque_nm": 20.0}
 _FES = {"mode": "fes"}

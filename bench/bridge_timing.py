@@ -15,9 +15,10 @@ from bench.common import DATA, index, print_table
 from exo_controller_bridge.laws.ankle_exo import AnkleExoParameters
 from gait_phase_common.ros.qos import RELIABLE
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.types import SIDES, Event, ImuSeries
+from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import SIDES, Event
 from gait_phase_msgs.msg import GaitEvent, GaitState, JointCommand
+from gait_phase_recordings import open_recording, read_events
 
 PEAK_TORQUE_NM = 20.0
 ADDED_DELAY_S = 0.05

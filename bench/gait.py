@@ -9,12 +9,12 @@ from scipy.spatial.transform import Rotation
 from bench.common import print_table
 from bench.legs import Leg, estimate, estimate_all, legs, pooled
 from gait_phase_estimator import Activity, Event, Phase
-from gait_phase_estimator.cycle.tracker import signed_difference
-from gait_phase_estimator.evaluation.metrics import CycleScore, rms
-from gait_phase_estimator.evaluation.scoring import LegScore, Reference, reference_truth, score_leg
-from gait_phase_estimator.offline.alignment import rotated
-from gait_phase_estimator.results import LegResult
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_estimator.leg.tracker import signed_difference
+from gait_phase_sim import Scenario, parse_bouts, simulate
+from gait_phase_tools.evaluation.metrics import CycleScore, rms
+from gait_phase_tools.evaluation.scoring import LegScore, Reference, reference_truth, score_leg
+from gait_phase_tools.offline.alignment import rotated
+from gait_phase_tools.results import LegResult
 
 Run = tuple[Leg, str, LegResult]
 LARGE_ERROR = 0.1

@@ -11,18 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from bench.common import DATA, index, print_table
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Event, GaitEvent, LegEstimator, LegParameters, Phase
-from gait_phase_estimator.evaluation.metrics import MATCH_S, mean, share
-from gait_phase_estimator.evaluation.scoring import Reference, reference_truth
-from gait_phase_estimator.imu_net.detector import ImuNetDetector, Models
-from gait_phase_estimator.imu_net.model import ORDINARY_MODEL, SLOW_MODEL, ImuNetModel
-from gait_phase_estimator.imu_net.settling import SETTLING_S
-from gait_phase_estimator.imu_net.windows import AXES
-from gait_phase_estimator.offline.labeller import label_steps
-from gait_phase_estimator.offline.signals import LOWEST_FULL_RATE_HZ
-from gait_phase_estimator.offline.truth import events_of
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_estimator.shoe.imu_net.detector import ImuNetDetector, Models
+from gait_phase_estimator.shoe.imu_net.model import ORDINARY_MODEL, SLOW_MODEL, ImuNetModel
+from gait_phase_estimator.shoe.imu_net.settling import SETTLING_S
+from gait_phase_estimator.shoe.imu_net.windows import AXES
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_tools.evaluation.metrics import MATCH_S, mean, share
+from gait_phase_tools.evaluation.scoring import Reference, reference_truth
+from gait_phase_tools.offline.labeller import label_steps
+from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ
+from gait_phase_tools.offline.truth import events_of
 
 _LABELLER = "labeller"
 _COLUMNS = ("Strides", "At the time", "Settled", "Strides found", "Stance (ms)", "Swing (ms)")
@@ -191,7 +191,7 @@ def print_speed() -> None:
     try:
         import torch
 
-        from gait_phase_estimator.training.imu_net import RATES, WIDTHS, ImuNet
+        from gait_phase_tools.training.imu_net import RATES, WIDTHS, ImuNet
     except ImportError:
         print("\nskipped the timing beside torch: it needs the `train` extra")
         return

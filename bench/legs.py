@@ -9,12 +9,13 @@ from typing import TypeVar
 from joblib import Parallel, delayed
 
 from bench.common import DATA, index
+from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import SIDES
 from gait_phase_estimator import Event, LegEstimator, LegParameters
-from gait_phase_estimator.offline.labeller import Step, label_steps
-from gait_phase_estimator.offline.truth import events_of
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.results import LegResult
-from gait_phase_estimator.types import SIDES, ImuSeries
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_tools.offline.labeller import Step, label_steps
+from gait_phase_tools.offline.truth import events_of
+from gait_phase_tools.results import LegResult
 
 LABELLER = "labeller"
 _T = TypeVar("_T")

@@ -18,9 +18,9 @@ from sensor_msgs.msg import Imu
 from bench.common import DATA, print_table
 from bench.live_rig import NAMESPACE, RATE_HZ, Processes, Walker, feeding, keep_to_this_computer, runner, stamp_ns_of
 from gait_phase_bringup.demo.playing import play
-from gait_phase_estimator.recordings import recording_name
-from gait_phase_estimator.types import SIDES
+from gait_phase_common.vocabulary import SIDES
 from gait_phase_msgs.msg import GaitState
+from gait_phase_recordings import recording_name
 
 _WARM_UP_S = 8.0
 _SAME_S = 1e-5

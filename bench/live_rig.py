@@ -19,8 +19,8 @@ from bench.common import ROOT
 from gait_phase_common.ros.qos import SENSOR_PUBLISHER, SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import make_executor
 from gait_phase_common.ros.stamps import NS_PER_S
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
-from gait_phase_estimator.types import ImuSample
+from gait_phase_common.samples import ImuSample
+from gait_phase_sim import Scenario, parse_bouts, simulate
 
 RATE_HZ = 200
 NAMESPACE = "/bench"

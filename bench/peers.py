@@ -14,14 +14,14 @@ import numpy as np
 
 from bench.common import ROOT, print_table
 from bench.legs import Leg, estimate_all, legs, pooled
+from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_estimator import Event, GaitEvent, LegEstimator
-from gait_phase_estimator.cycle.tracker import signed_difference
-from gait_phase_estimator.evaluation.metrics import CycleScore
-from gait_phase_estimator.evaluation.scoring import LegScore, reference_truth, score_leg
-from gait_phase_estimator.offline.signals import resample
-from gait_phase_estimator.results import LegResult
+from gait_phase_estimator.leg.tracker import signed_difference
 from gait_phase_estimator.thigh.angle import TiltFilter
-from gait_phase_estimator.types import Array, ImuSeries
+from gait_phase_tools.evaluation.metrics import CycleScore
+from gait_phase_tools.evaluation.scoring import LegScore, reference_truth, score_leg
+from gait_phase_tools.offline.signals import resample
+from gait_phase_tools.results import LegResult
 
 # They need different versions of numpy. gaitmap_mad is AGPL, and runs only here, as a program apart.
 REQUIREMENTS = {"oscillator": ["adaptive-oscillator==0.2.1"], "strides": ["gaitmap==2.6.0", "gaitmap_mad==2.6.0"]}

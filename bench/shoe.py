@@ -8,20 +8,20 @@ import numpy as np
 
 from bench.common import DATA, print_table
 from bench.legs import Leg, legs, pooled
+from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_estimator import Event, GaitEvent, Phase
-from gait_phase_estimator.evaluation.metrics import EventScore, PhaseScore
-from gait_phase_estimator.evaluation.scoring import LegScore, score_leg
-from gait_phase_estimator.offline.signals import resample
-from gait_phase_estimator.offline.truth import events_of, sample_truth
-from gait_phase_estimator.results import LegResult
 from gait_phase_estimator.shoe.paper import PaperModel, PaperStateMachine, paper_features
 from gait_phase_estimator.shoe.rsvm import RsvmDetector, RsvmModel
 from gait_phase_estimator.shoe.state_machine import StateMachine
-from gait_phase_estimator.training import rsvm_paper
-from gait_phase_estimator.training.rsvm import rsvm_features
-from gait_phase_estimator.training.sources import gather_sources
-from gait_phase_estimator.training.tracks import load_tracks
-from gait_phase_estimator.types import Array, ImuSeries
+from gait_phase_tools.evaluation.metrics import EventScore, PhaseScore
+from gait_phase_tools.evaluation.scoring import LegScore, score_leg
+from gait_phase_tools.offline.signals import resample
+from gait_phase_tools.offline.truth import events_of, sample_truth
+from gait_phase_tools.results import LegResult
+from gait_phase_tools.training import rsvm_paper
+from gait_phase_tools.training.rsvm import rsvm_features
+from gait_phase_tools.training.sources import gather_sources
+from gait_phase_tools.training.tracks import load_tracks
 
 FULL_SVM_SECONDS = 20  # of each recording, since a full SVM is slow
 Features = Callable[[ImuSeries, str], Array]

@@ -11,19 +11,20 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
 from bench.common import DATA, index, print_table
-from gait_phase_estimator.recordings import open_recording, read_events
+from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import Event
 from gait_phase_estimator.signature import Signature, SignatureParameters, find_signatures
 from gait_phase_estimator.signature.classifier import STAIRS
 from gait_phase_estimator.signature.result import UNKNOWN, longest
-from gait_phase_estimator.training.signature import (
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_tools.training.signature import (
     Example,
     device_mode_of,
     fit_classifier,
     gather_examples,
     labelled_sources,
 )
-from gait_phase_estimator.training.sources import gather_sources
-from gait_phase_estimator.types import Event, ImuSeries
+from gait_phase_tools.training.sources import gather_sources
 
 _CARRIED_SETS = ("dsads", "motionsense", "oxford")
 _TIMED_SETS = ("gaitmap", "agora", "ryu", "aries", "grouvel_insole")

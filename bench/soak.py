@@ -16,10 +16,10 @@ from bench.common import print_table
 from bench.live_rig import RATE_HZ, SENSORS, Processes, Walker, feeding, keep_to_this_computer, runner
 from gait_phase_common.ros.qos import RELIABLE
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
+from gait_phase_common.vocabulary import SIDES
 from gait_phase_estimator import Event, LegEstimator
-from gait_phase_estimator.evaluation.metrics import EventScore, match_events
-from gait_phase_estimator.types import SIDES
 from gait_phase_msgs import msg
+from gait_phase_tools.evaluation.metrics import EventScore, match_events
 
 _BOUTS = "stand:2,walk:20@1.3,walk:15@0.8,stand:3,walk:17@1.6,stand:3"
 _STEP_S = 5.0

@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from bench.common import print_table
-from gait_phase_estimator.recordings import write_recording
-from gait_phase_estimator.simulation import Scenario, simulate
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_common.samples import ImuSeries
+from gait_phase_recordings import write_recording
+from gait_phase_sim import Scenario, simulate
 
 # A child's peak memory starts at its parent's, so a small process in between starts the command and measures it.
 _MEASURE = """
 import resource, subprocess, sys
-program = "from gait_phase_estimator.cli.main import main; main()"
+program = "from gait_phase_tools.cli.main import main; main()"
 subprocess.run([sys.executable, "-c", program, *sys.argv[1:]], check=True, stdout=subprocess.DEVNULL)
 used = resource.getrusage(resource.RUSAGE_CHILDREN)
 print(used.ru_utime + used.ru_stime, used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))

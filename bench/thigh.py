@@ -9,13 +9,14 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from bench.common import DATA, index, print_table
-from gait_phase_estimator.offline.alignment import find_rotation, rotated
-from gait_phase_estimator.offline.signals import low_pass
-from gait_phase_estimator.recordings import open_recording, read_events
+from gait_phase_common.samples import Array, ImuSeries
+from gait_phase_common.vocabulary import Event
 from gait_phase_estimator.thigh import PhaseVariableEstimator, ThighPhase, ThighSpeedModel
 from gait_phase_estimator.thigh.angle import TiltFilter
-from gait_phase_estimator.training.thigh_speed import Trial, fit_power_law, fit_thigh_speed, middle_strides, read_trials
-from gait_phase_estimator.types import Array, Event, ImuSeries
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_tools.offline.alignment import find_rotation, rotated
+from gait_phase_tools.offline.signals import low_pass
+from gait_phase_tools.training.thigh_speed import Trial, fit_power_law, fit_thigh_speed, middle_strides, read_trials
 
 MPS_PER_MPH = 0.44704
 

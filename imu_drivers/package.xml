@@ -7,8 +7,8 @@
   <license>Apache-2.0</license>
 
   <exec_depend>gait_phase_common</exec_depend>
-  <exec_depend>gait_phase_estimator</exec_depend>
   <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>gait_phase_recordings</exec_depend>
   <exec_depend>python3-serial</exec_depend>
   <exec_depend>python3-smbus2</exec_depend>
   <exec_depend>rclpy</exec_depend>

@@ -11,6 +11,9 @@
   <exec_depend>gait_phase_common</exec_depend>
   <exec_depend>gait_phase_estimator</exec_depend>
   <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>gait_phase_recordings</exec_depend>
+  <exec_depend>gait_phase_sim</exec_depend>
+  <exec_depend>gait_phase_tools</exec_depend>
   <exec_depend>imu_drivers</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>

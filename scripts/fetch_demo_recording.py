@@ -16,8 +16,9 @@ import numpy as np
 
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import ReferenceEvent, events_path, write_events, write_recording
-from gait_phase_estimator.types import SIDES, Event, ImuSeries
+from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import SIDES, Event
+from gait_phase_recordings import ReferenceEvent, events_path, write_events, write_recording
 
 VERSION = "2.6.0"
 SHA256 = "0312a3fd8c8741afc607cda1b56e6b297416ceb6bc544dfbfaa6af2278478f2c"

@@ -16,8 +16,8 @@ from unittest.mock import patch
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "test"))
 
-from gait_phase_estimator.mounting.stated import parse_mounting  # noqa: E402
-from gait_phase_estimator.recordings import write_recording  # noqa: E402
+from gait_phase_estimator.sensor.mounting.stated import parse_mounting  # noqa: E402
+from gait_phase_recordings import write_recording  # noqa: E402
 from support import answers, surface  # noqa: E402
 from support.commands import gait_phase  # noqa: E402
 from support.walking import turned, walker  # noqa: E402
@@ -56,9 +56,9 @@ def store_models(scratch: Path) -> None:
     run("train", "rsvm-paper", scratch / "2.csv", "--out", "rsvm-paper.json")
     run("train", "thigh-speed", index, "--out", "thigh-speed.json")
     run("train", "signature", index, "--out", "signature.npz")
-    with patch.dict("gait_phase_estimator.training.imu_net.WIDTHS", {"imu-net": (4, 4, 8, 8)}):
+    with patch.dict("gait_phase_tools.training.imu_net.WIDTHS", {"imu-net": (4, 4, 8, 8)}):
         run("train", "imu-net", index, "--updates", 400, "--out", "imu-net.onnx")
-    with patch("gait_phase_estimator.training.cycle._UNITS", 16):
+    with patch("gait_phase_tools.training.cycle._UNITS", 16):
         for segment in ("shoe", "thigh"):
             run("train", "cycle", index, "--segment", segment, "--updates", 700, "--out", f"{segment}-cycle.json")
     Path("own-models.yaml").write_text(OWN_MODELS)
@@ -92,7 +92,9 @@ def main() -> None:
     folder = Path(sys.argv[1])
     folder.mkdir()
     os.chdir(folder)
-    write_json("surface.json", {part.__name__: part() for part in (*surface.WITHOUT_ROS, *surface.WITH_ROS)})
+    write_json(
+        "surface.json", {part.__name__: part() for part in (*surface.WITHOUT_ROS, *surface.WITH_ROS, surface.modules)}
+    )
     with tempfile.TemporaryDirectory() as scratch:
         store_models(Path(scratch))
         store_results(Path(scratch))

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-# Each word's index is its constant in gait_phase_msgs.
-ACTIVITIES = ("unknown", "still", "walking", "running", "other")
-PHASES = ("unknown", "initial_stance", "terminal_stance", "swing", "stance")
-EVENT_CODES = {1: "heel_strike", 2: "heel_off", 3: "toe_off"}
+from gait_phase_common.vocabulary import Activity, Event, Phase
+
+# A law gets words. Each word's index is its constant in gait_phase_msgs.
+ACTIVITIES = tuple(activity.word for activity in Activity)
+PHASES = tuple(phase.word for phase in Phase)
+EVENT_CODES = {event.value: event.word for event in Event}
 
 EVENTS = tuple(EVENT_CODES.values())  # in the order of a stride
 JOINTS = ("hip", "knee", "ankle")

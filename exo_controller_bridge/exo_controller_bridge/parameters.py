@@ -16,26 +16,17 @@ from exo_controller_bridge.outputs.parameters import (
     Rehastim2Parameters,
     Ros2ControlParameters,
 )
-from exo_controller_bridge.safety.inputs import InputParameters
-from exo_controller_bridge.safety.limits import LimitParameters
-from gait_phase_common.parameters import Parameters, parameter
+from exo_controller_bridge.safety.parameters import SupervisorParameters
+from gait_phase_common.parameters import parameter
 
 
 @dataclass(frozen=True)
-class BridgeParameters(Parameters):
+class BridgeParameters(SupervisorParameters):
     """The chosen mode's group can change while the bridge runs, and the stimulator's dose while it is inactive."""
 
     mode: str = parameter("", f"The control law: {MODES_IN_WORDS}.")
     autostart: bool = parameter(False, "Activate at start-up. It does nothing where an output to hardware is set.")
     rate_hz: float = parameter(100.0, "How often commands are sent.", unit="Hz", limits=(50, 1000))
-    actuator_delay_s: float = parameter(
-        0.0, "From a command to its effect; curves are sent this much early.", unit="s", limits=(0, 0.3)
-    )
-    blend_strides: float = parameter(
-        2.0, "Strides over which a changed parameter blends in.", unit="strides", limits=(0.5, 20)
-    )
-    input: InputParameters = field(default_factory=InputParameters)
-    limits: LimitParameters = field(default_factory=LimitParameters)
 
     ankle_exo: AnkleExoParameters = field(default_factory=AnkleExoParameters)
     hip_exo: HipExoParameters = field(default_factory=HipExoParameters)

@@ -12,14 +12,14 @@ import numpy as np
 from bench.common import DATA, ROOT, index, print_table
 from firmware.emulation.counting import count_instructions
 from gait_phase_common.files import write_text
+from gait_phase_common.samples import Array
 from gait_phase_estimator.calibration import SensorCalibration
-from gait_phase_estimator.leg.parameters import LegParameters
 from gait_phase_estimator.model_files import write_model
-from gait_phase_estimator.recordings import open_recording
-from gait_phase_estimator.shoe.c_header import c_header, model_path
+from gait_phase_estimator.parameters import LegParameters
 from gait_phase_estimator.shoe.paper import PaperDetector, PaperModel
 from gait_phase_estimator.shoe.rsvm import RsvmDetector
-from gait_phase_estimator.types import Array
+from gait_phase_recordings import open_recording
+from gait_phase_tools.c_header import c_header, model_path
 
 sys.path.append(str(ROOT / "test"))  # the tests' way to build and run the C
 from support.firmware import build, c_detections, detector_input, python_detections

@@ -8,8 +8,8 @@ import numpy as np
 
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import open_recording
 from gait_phase_msgs.msg import ShoeSample
+from gait_phase_recordings import open_recording
 
 _RATE_HZ = 104
 _LONGEST_S = 4 * 3600

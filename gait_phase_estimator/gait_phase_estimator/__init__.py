@@ -1,12 +1,14 @@
-"""Gait phase, cycle and speed from shoe and thigh IMUs.
+"""Gait phase, cycle and speed from shoe and thigh IMUs."""
 
-The names here, with `recordings` and `simulation`, are the library's public surface.
-"""
-
+from gait_phase_common.samples import ImuSample
+from gait_phase_common.vocabulary import Activity, Event, Phase
+from gait_phase_estimator.estimates import GaitEvent, GaitState, Stride
 from gait_phase_estimator.leg.estimator import LegEstimator
-from gait_phase_estimator.leg.parameters import LegParameters, SensorParameters
 from gait_phase_estimator.leg.timeline import LegUpdate
-from gait_phase_estimator.types import Activity, Event, GaitEvent, GaitState, ImuSample, Phase, Stride
+from gait_phase_estimator.parameters import LegParameters, SensorParameters
+from gait_phase_estimator.released import forward_released_paths
+
+forward_released_paths()
 
 __all__ = [
     "Activity",

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gait_phase_common.errors import InputError
+from gait_phase_common.samples import Array, Vector
+from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_estimator.model_files import ModelFile, write_model
-from gait_phase_estimator.types import SEGMENTS, SIDES, Array, Vector
 
 SPEED_SCALE_LIMITS = (0.4, 2.5)
 

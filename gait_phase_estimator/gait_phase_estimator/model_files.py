@@ -9,8 +9,8 @@ import numpy as np
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import write_text
+from gait_phase_common.samples import Array
 from gait_phase_common.text import read_text
-from gait_phase_estimator.types import Array
 
 SHIPPED = Path(__file__).resolve().parent / "models"
 FORMAT_VERSION = 1

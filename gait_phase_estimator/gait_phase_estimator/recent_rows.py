@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gait_phase_estimator.types import Array
+from gait_phase_common.samples import Array
 
 
 class RecentRows:

@@ -35,7 +35,7 @@ class _ClipDetector:
         return flat and peak >= 0.95 * self._highest
 
 
-class Health:
+class StreamHealth:
     """`doubt` says what looks wrong with the units, or is empty."""
 
     def __init__(self) -> None:

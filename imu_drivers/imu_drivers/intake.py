@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from imu_drivers.health import Health
+from imu_drivers.health import StreamHealth
 from imu_drivers.parameters import DriverParameters
 from imu_drivers.reading import Ranges, Reading
 from imu_drivers.timing.stamper import Stamper
@@ -43,7 +43,7 @@ class Intake:
         self._rate_hz = parameters.rate_hz
         self._sink = sink
         self._stamper = Stamper(parameters.rate_hz, top_rate_hz)
-        self._health = Health()
+        self._health = StreamHealth()
         self._offset_ns = max(_epoch_offset_ns() for _ in range(3))
         self._heard_s = -math.inf
         self._reported_counts = dict.fromkeys(_COUNT_WARNINGS, 0)

@@ -3,40 +3,19 @@
 import re
 from dataclasses import dataclass
 
-from gait_phase_common.parameters import ParameterError, Parameters, parameter
+from gait_phase_common.parameters import ParameterError, parameter
 from imu_drivers.devices import DEVICES
 from imu_drivers.devices.esp32 import ESP32
-from imu_drivers.devices.text_lines import ACCEL_UNITS, COLUMNS, GYRO_UNITS, MOTION_COLUMNS
+from imu_drivers.devices.parameters import DeviceParameters
 
 _DEVICE_NAMES = (*DEVICES, ESP32)
 
 
 @dataclass(frozen=True)
-class DriverParameters(Parameters):
+class DriverParameters(DeviceParameters):
     device: str = parameter("", "Which sensor this is. Required.", choices=("", *_DEVICE_NAMES))
-    port: str = parameter(
-        "",
-        "A serial port, an I2C bus such as /dev/i2c-1, or a Bluetooth address. Names in /dev/serial/by-id "
-        "survive a replug; numbered ones can swap left and right. The esp32 has none.",
-    )
     segment: str = parameter("shoe", "Where the sensor is worn, shoe or thigh: the first part of its topics' names.")
     frame_id: str = parameter("", "The frame of the messages. Empty gives, for example, left_shoe_imu.")
-    rate_hz: float = parameter(
-        100.0,
-        "The rate to set, or the nearest that the device has; when only listening, the rate to expect.",
-        unit="Hz",
-        limits=(1, 1000),
-    )
-    configure: bool = parameter(True, "Set the device up. False only listens, and writes nothing to it.")
-    baud: int = parameter(
-        0, "Serial speed. 0 means 115200, and lets witmotion search for it.", unit="bit/s", limits=(0, 4_000_000)
-    )
-    i2c_address: int = parameter(0, "The chip's 7-bit address. 0 tries both that it can have.", limits=(0, 0x77))
-    columns: tuple[str, ...] = parameter(
-        MOTION_COLUMNS, "serial_csv: what each number of a line is, in order.", choices=COLUMNS
-    )
-    accel_unit: str = parameter("m/s2", "serial_csv: the unit of the accel columns.", choices=tuple(ACCEL_UNITS))
-    gyro_unit: str = parameter("rad/s", "serial_csv: the unit of the gyro columns.", choices=tuple(GYRO_UNITS))
     accel_range_g: float = parameter(
         0.0, "Where the accelerometer clips. 0 takes the device's, or looks for flat peaks.", unit="g", limits=(0, 400)
     )

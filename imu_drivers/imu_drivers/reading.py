@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-STANDARD_GRAVITY_MPS2 = 9.80665
+from gait_phase_common.samples import STANDARD_GRAVITY_MPS2, Vector
 
-Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]
 
 

@@ -23,9 +23,9 @@ from gait_phase_common.ros import qos
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.running import spin_nodes
 from gait_phase_common.ros.stamps import NS_PER_S, from_ns
-from gait_phase_estimator.recordings import Recording, open_recording
-from gait_phase_estimator.recordings.units import to_ns
-from gait_phase_estimator.types import ImuSample
+from gait_phase_common.samples import ImuSample
+from gait_phase_recordings import Recording, open_recording
+from gait_phase_recordings.units import to_ns
 from imu_drivers.publishing import ImuPublisher, Noise
 from imu_drivers.reading import Reading
 from imu_drivers.replay_parameters import ReplayParameters, errors_in_parameter_words, in_parameter_words

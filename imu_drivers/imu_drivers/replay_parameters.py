@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, Parameters, parameter
-from gait_phase_estimator.recordings import ReadOptions
-from gait_phase_estimator.recordings.options import parse_sensor_map
+from gait_phase_recordings import ReadOptions
+from gait_phase_recordings.options import parse_sensor_map
 
 _READ_OPTION = re.compile(r"(?<!\S)--(rate|map|gyro-unit|accel-unit|time-unit)(?: HZ)?(?![\w.-])")
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import P, Parameters, ParameterSpec, from_values, parameter, specs
+from gait_phase_common.vocabulary import SIDES
 
 NO_BRIDGE = "none"
 REPLAY_NAMESPACE = "replay"
@@ -18,7 +19,7 @@ class GraphArguments(Parameters):
     legs: str = parameter(
         "auto",
         "Which legs to run. With auto: those that have a sensor in the rig or the recording, or else both.",
-        choices=("auto", "left", "right", "both"),
+        choices=("auto", *SIDES, "both"),
     )
     mode: str = parameter("", f"The bridge's mode, instead of the parameter file's; {NO_BRIDGE} starts no bridge.")
     record: str = parameter("", "A new folder in which to record a bag of the sensors, estimates and commands.")

@@ -23,9 +23,9 @@ from gait_phase_bringup.nodes import (
 from gait_phase_bringup.rig import Rig
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, from_values
-from gait_phase_estimator.leg.parameters import LEG_NODE_NAME
-from gait_phase_estimator.recordings import open_recording
-from gait_phase_estimator.types import SEGMENTS, SIDES
+from gait_phase_common.vocabulary import SEGMENTS, SIDES
+from gait_phase_estimator.parameters import LEG_NODE_NAME
+from gait_phase_recordings import open_recording
 from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.replay_parameters import ReplayParameters, errors_in_parameter_words
 

@@ -21,10 +21,10 @@ from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Stat
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.qos import RELIABLE, SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import run_node
-from gait_phase_estimator.recordings.bags.definitions import own_definitions
-from gait_phase_estimator.recordings.bags.typestores import make_typestore
-from gait_phase_estimator.types import SEGMENTS, SIDES
+from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_msgs import msg
+from gait_phase_recordings.bags.definitions import own_definitions
+from gait_phase_recordings.bags.typestores import make_typestore
 
 # Best effort, so that a slow disk can never hold up a publisher.
 _STREAMS = {

@@ -6,7 +6,7 @@ from rich.console import Console
 
 from gait_phase_bringup.monitor.drawing import draw
 from gait_phase_bringup.monitor.screen import screen
-from gait_phase_bringup.monitor.view import WARN, Health, RigView, SensorView
+from gait_phase_bringup.monitor.view import WARN, Diagnosis, RigView, SensorView
 from gait_phase_estimator import Activity, GaitState, Phase
 
 
@@ -14,7 +14,7 @@ from gait_phase_estimator import Activity, GaitState, Phase
 def view():
     view = RigView("/")
     leg = view.legs["left"]
-    leg.sensors["thigh"] = SensorView(True, 100.0, True, "xyz stated", Health(WARN, "[bold]m/s² \x1b[2J"))
+    leg.sensors["thigh"] = SensorView(True, 100.0, True, "xyz stated", Diagnosis(WARN, "[bold]m/s² \x1b[2J"))
     leg.state = GaitState(0.0, Activity.WALKING, Phase.SWING, math.nan, 0.75, 1.0, 0.9, math.inf)
     leg.mode, leg.output = "fes", math.nan
     leg.remember()

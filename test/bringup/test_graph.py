@@ -7,8 +7,8 @@ from exo_controller_bridge.outputs.parameters import HARDWARE_SWITCHES, hardware
 from gait_phase_bringup.agent import agent_command
 from gait_phase_bringup.runner import describe
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import write_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_recordings import write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from support.shared import ROOT
 
 CONFIG = ROOT / "launch" / "config"

@@ -6,7 +6,7 @@ import pytest
 from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
 
-from gait_phase_estimator.types import Event, Phase
+from gait_phase_common.vocabulary import Event, Phase
 from support.commands import gait_phase, write_walk
 
 

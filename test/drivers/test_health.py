@@ -7,7 +7,7 @@ import pytest
 
 from imu_drivers.devices.mip import MipDecoder
 from imu_drivers.devices.text_lines import MOTION_COLUMNS, LineDecoder
-from imu_drivers.health import Health
+from imu_drivers.health import StreamHealth
 from imu_drivers.intake import Intake
 from imu_drivers.parameters import DriverParameters
 from imu_drivers.reading import Ranges, Reading
@@ -18,7 +18,7 @@ UNKNOWN_RANGES = Ranges()
 
 
 def judge(motions, ranges=UNKNOWN_RANGES):
-    health = Health()
+    health = StreamHealth()
     health.restart(ranges)
     for number, motion in enumerate(motions):
         health.update(number / 100, Reading(*motion[:2]))
@@ -35,7 +35,7 @@ def running(gyro_unit):
 
 
 def test_a_real_healthy_sensor_raises_no_doubt():
-    health = Health()
+    health = StreamHealth()
     for reading in MipDecoder().feed(shared_path("samples/captures/microstrain_mip_data.bin").read_bytes()):
         health.update(reading.time_s, reading)
         assert (health.doubt, health.frozen, health.clipped) == ("", False, 0)

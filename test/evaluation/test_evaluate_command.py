@@ -1,7 +1,7 @@
 import pytest
 
-from gait_phase_estimator.recordings import write_events, write_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_recordings import write_events, write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from support.commands import gait_phase, read_metrics, short_walk, write_walk
 from support.shared import shared_path
 

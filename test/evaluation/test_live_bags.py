@@ -1,7 +1,7 @@
 import pytest
 
-from gait_phase_estimator.recordings import Bag, write_bag, write_events
-from gait_phase_estimator.recordings.bags.definitions import own_definitions
+from gait_phase_recordings import Bag, write_bag, write_events
+from gait_phase_recordings.bags.definitions import own_definitions
 from support.commands import gait_phase, read_metrics, short_walk, write_walk
 
 

@@ -5,13 +5,15 @@ import time
 import numpy as np
 import pytest
 
-from gait_phase_estimator.evaluation.assessment import Assessment
-from gait_phase_estimator.evaluation.document import make_document, make_entry
-from gait_phase_estimator.evaluation.figures import Figures
-from gait_phase_estimator.evaluation.track import Track
+from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import Activity, Phase
+from gait_phase_estimator.estimates import GaitState
 from gait_phase_estimator.leg.timeline import LegUpdate
-from gait_phase_estimator.report.page import render_page, render_recording
-from gait_phase_estimator.types import Activity, GaitState, ImuSeries, Phase
+from gait_phase_tools.evaluation.assessment import Assessment
+from gait_phase_tools.evaluation.document import make_document, make_entry
+from gait_phase_tools.evaluation.estimates import LegEstimates
+from gait_phase_tools.evaluation.figures import Figures
+from gait_phase_tools.report.page import render_page, render_recording
 from support.commands import gait_phase, read_metrics, write_walk
 
 MARKUP = "<img src=x onerror=alert(1)>\"'&amp;{{7}}<!--<script>"
@@ -122,7 +124,7 @@ def test_the_signals_zoom_and_move(page, report):
 
 
 def test_an_hour_stays_small_and_quick(page, tmp_path):
-    time_s, track = np.arange(360_000) / 100, Track()
+    time_s, track = np.arange(360_000) / 100, LegEstimates()
     for at_s in time_s.tolist():
         phase = Phase.SWING if at_s / 1.13 % 1 > 0.6 else Phase.INITIAL_STANCE
         track.add(LegUpdate(GaitState(at_s, Activity.WALKING, phase, 0, at_s / 1.13 % 1, 1, 1, 1)))

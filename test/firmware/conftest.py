@@ -3,9 +3,9 @@ import shutil
 import pytest
 
 from gait_phase_estimator.calibration import SensorCalibration
-from gait_phase_estimator.leg.parameters import LegParameters
-from gait_phase_estimator.shoe.c_header import c_header, model_path
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_estimator.parameters import LegParameters
+from gait_phase_sim import Scenario, parse_bouts, simulate
+from gait_phase_tools.c_header import c_header, model_path
 from support.firmware import SAMPLE_RATE_HZ, build
 
 

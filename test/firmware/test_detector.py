@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from gait_phase_estimator.recordings import open_recording
+from gait_phase_common.vocabulary import Event, Phase
 from gait_phase_estimator.shoe.paper import PaperDetector
 from gait_phase_estimator.shoe.rsvm import RsvmDetector
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
-from gait_phase_estimator.types import Event, Phase
+from gait_phase_recordings import open_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from support.firmware import DETECTION, assert_matches, c_detections, run
 from support.shared import shared_path
 

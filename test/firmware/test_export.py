@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from gait_phase_estimator.calibration import SensorCalibration, write_calibration
-from gait_phase_estimator.cli.main import main
-from gait_phase_estimator.mounting.stated import parse_mounting
-from gait_phase_estimator.shoe.c_header import MOST_VECTORS, model_path
+from gait_phase_estimator.sensor.mounting.stated import parse_mounting
 from gait_phase_estimator.shoe.paper import PaperDetector
 from gait_phase_estimator.shoe.rsvm import RsvmDetector, RsvmModel
 from gait_phase_estimator.shoe.state_machine import StateMachineParameters
+from gait_phase_tools.c_header import MOST_VECTORS, model_path
+from gait_phase_tools.cli.main import main
 from support.firmware import assert_matches
 
 

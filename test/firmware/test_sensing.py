@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from gait_phase_common.vocabulary import Event
 from gait_phase_estimator.shoe.rsvm import RsvmDetector
-from gait_phase_estimator.types import Event
 from support.firmware import RAD_PER_S_PER_COUNT, SAMPLE_RATE_HZ, counts_text, python_detections, run, to_counts
 
 PERIOD_NS = 1e9 / SAMPLE_RATE_HZ

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 
 from gait_phase_estimator import Event, ImuSample, LegEstimator, LegParameters, Phase
-from gait_phase_estimator.imu_net.detector import ImuNetDetector, Models, imu_net_factory
-from gait_phase_estimator.imu_net.model import ORDINARY_MODEL, SLOW_MODEL
-from gait_phase_estimator.imu_net.settling import SETTLING_S
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_estimator.shoe.imu_net.detector import ImuNetDetector, Models, imu_net_factory
+from gait_phase_estimator.shoe.imu_net.model import ORDINARY_MODEL, SLOW_MODEL
+from gait_phase_estimator.shoe.imu_net.settling import SETTLING_S
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from support.shared import shared_path
 from support.terminal import wait_until
 
@@ -202,7 +202,7 @@ import os, sys
 from gait_phase_estimator import LegEstimator, LegParameters
 LegEstimator()
 assert "onnxruntime" not in sys.modules
-import gait_phase_estimator.imu_net
+import gait_phase_estimator.shoe.imu_net
 assert os.environ["ORT_DISABLE_TELEMETRY"] == "1" and "onnxruntime" not in sys.modules
 LegEstimator("left", LegParameters(detector="imu-net"))
 assert {"onnxruntime", "onnx", "torch"} & set(sys.modules) == {"onnxruntime"}

@@ -6,8 +6,8 @@ import pytest
 
 from gait_phase_common.errors import InputError
 from gait_phase_estimator import LegEstimator, LegParameters
-from gait_phase_estimator.imu_net.detector import Models
-from gait_phase_estimator.imu_net.model import ORDINARY_MODEL, SLOW_MODEL
+from gait_phase_estimator.shoe.imu_net.detector import Models
+from gait_phase_estimator.shoe.imu_net.model import ORDINARY_MODEL, SLOW_MODEL
 
 
 def refusal(path):

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gait_phase_estimator import Event
-from gait_phase_estimator.imu_net.settling import SETTLING_S, SHORTEST_PHASE_S, Labels, Settler
-from gait_phase_estimator.imu_net.windows import Grid
+from gait_phase_estimator.shoe.imu_net.settling import SETTLING_S, SHORTEST_PHASE_S, Labels, Settler
+from gait_phase_estimator.shoe.imu_net.windows import Grid
 
 
 def window(end_s, swings_s, rate_hz=100):

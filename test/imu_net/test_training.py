@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from scipy.special import logit
 
-from gait_phase_estimator.imu_net.model import ImuNetModel
-from gait_phase_estimator.imu_net.windows import AXES, Grid, cut_windows
-from gait_phase_estimator.training.augmentation import draw_clip
-from gait_phase_estimator.training.imu_net_examples import Examples, swing_targets
-from gait_phase_estimator.training.simulated import gait_tracks
+from gait_phase_estimator.shoe.imu_net.model import ImuNetModel
+from gait_phase_estimator.shoe.imu_net.windows import AXES, Grid, cut_windows
+from gait_phase_tools.training.augmentation import draw_clip
+from gait_phase_tools.training.imu_net_examples import Examples, swing_targets
+from gait_phase_tools.training.simulated import gait_tracks
 from support.commands import gait_phase
 
 torch = pytest.importorskip("torch")
 pytest.importorskip("onnx")
 
-from gait_phase_estimator.training.imu_net import RATES, WIDTHS, ImuNet, train  # noqa: E402
+from gait_phase_tools.training.imu_net import RATES, WIDTHS, ImuNet, train  # noqa: E402
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Activity, Event, ImuSample, LegEstimator
-from gait_phase_estimator.types import ImuSeries
 from support.walking import between, estimate, feed, in_order, left, rows, scored, strikes_s, walker
 
 SHORT = "stand:1,walk:8"

@@ -3,13 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Activity, Event, GaitEvent, LegParameters, Phase
-from gait_phase_estimator.cycle.ticks import Ticker, ticks_of
-from gait_phase_estimator.evaluation.scoring import score_leg
 from gait_phase_estimator.leg.events import EventKeeper
-from gait_phase_estimator.recordings import open_recording, read_events
+from gait_phase_estimator.sensor.ticks import Ticker, ticks_of
 from gait_phase_estimator.shoe.state_machine import Detection
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_tools.evaluation.scoring import score_leg
 from support.shared import shared_path
 from support.walking import STATED, between, estimate, in_gait, left, scored, strikes_s, true_events, walker
 

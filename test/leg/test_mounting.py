@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from gait_phase_common.errors import InputError
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Event, LegEstimator, LegParameters, SensorParameters
 from gait_phase_estimator.calibration import SensorCalibration, read_calibration, write_calibration
-from gait_phase_estimator.mounting.geometry import HALF_TURN, angle_between_rad, quaternion_of
-from gait_phase_estimator.mounting.stated import nearest_axes, parse_mounting
-from gait_phase_estimator.recordings import open_recording
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_estimator.sensor.mounting.geometry import HALF_TURN, angle_between_rad, quaternion_of
+from gait_phase_estimator.sensor.mounting.stated import nearest_axes, parse_mounting
+from gait_phase_recordings import open_recording
 from support.shared import shared_path
 from support.walking import STATED, between, estimate, left, scored, turned, walker
 

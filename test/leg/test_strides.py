@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Event
-from gait_phase_estimator.recordings import open_recording
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_recordings import open_recording
 from support.shared import shared_path
 from support.walking import STATED, between, estimate, left, rows, true_events, walker
 

@@ -4,7 +4,7 @@ import sys
 import numpy as np
 import pytest
 
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_common.samples import ImuSeries
 
 
 @pytest.fixture(scope="session")
@@ -42,7 +42,7 @@ def gait_phase(tmp_path):
     """Runs the real command in the test's folder."""
 
     def run(*arguments):
-        entry = "from gait_phase_estimator.cli.main import main; main()"
+        entry = "from gait_phase_tools.cli.main import main; main()"
         command = [sys.executable, "-c", entry, *map(str, arguments)]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
 

@@ -13,7 +13,7 @@ from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_typestore
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import Bag, ReadOptions, open_recording, write_bag, write_recording
+from gait_phase_recordings import Bag, ReadOptions, open_recording, write_bag, write_recording
 from support.shared import shared_path
 
 IMU = "sensor_msgs/msg/Imu"

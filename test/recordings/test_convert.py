@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import ReferenceEvent, open_recording, read_events, write_events, write_recording
-from gait_phase_estimator.recordings.converting import convert
-from gait_phase_estimator.types import Event, ImuSeries
+from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import Event
+from gait_phase_recordings import ReferenceEvent, open_recording, read_events, write_events, write_recording
+from gait_phase_recordings.converting import convert
 from support.shared import shared_path
 
 EVENTS = [ReferenceEvent(0.5, "left", Event.HEEL_STRIKE)]

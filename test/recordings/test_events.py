@@ -1,8 +1,8 @@
 import pytest
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import ReferenceEvent, read_events, write_events
-from gait_phase_estimator.types import Event
+from gait_phase_common.vocabulary import Event
+from gait_phase_recordings import ReferenceEvent, read_events, write_events
 
 CLEAN = "time_s,side,event\n0.5,left,heel_strike\n0.75,right,heel_off\n1.25,left,toe_off\n"
 EVENTS = [

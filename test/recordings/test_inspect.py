@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from gait_phase_estimator.recordings import open_recording, write_recording
-from gait_phase_estimator.recordings.survey import find_mounting, survey
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_common.samples import ImuSeries
+from gait_phase_recordings import open_recording, write_recording
+from gait_phase_tools.survey import find_mounting, survey
 from support.shared import shared_path
 
 

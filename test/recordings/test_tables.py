@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import ReadOptions, open_recording, write_recording
+from gait_phase_recordings import ReadOptions, open_recording, write_recording
 from support.shared import shared_path
 
 CHANNELS = [(kind, axis) for kind in ("gyro", "accel") for axis in "xyz"]

@@ -7,7 +7,7 @@ import pytest
 
 from exo_controller_bridge.offline.preview import write_preview
 from gait_phase_bringup.runner import describe
-from gait_phase_estimator.recordings import Bag
+from gait_phase_recordings import Bag
 from support import answers, surface
 from support.commands import gait_phase, read_metrics
 

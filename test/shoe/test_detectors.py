@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from sklearn.svm import SVC
 
 from gait_phase_estimator import Event, Phase
-from gait_phase_estimator.evaluation.scoring import score_leg
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.results import LegResult
 from gait_phase_estimator.shoe import paper
 from gait_phase_estimator.shoe.rsvm import RsvmDetector, RsvmModel
 from gait_phase_estimator.shoe.state_machine import StateMachine
-from gait_phase_estimator.training.rsvm_paper import as_paper_model, peel
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_tools.evaluation.scoring import score_leg
+from gait_phase_tools.results import LegResult
+from gait_phase_tools.training.rsvm_paper import as_paper_model, peel
 from support.shared import shared_path
 from support.walking import true_events, walker
 

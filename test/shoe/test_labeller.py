@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Event, GaitEvent
-from gait_phase_estimator.evaluation.scoring import score_leg
-from gait_phase_estimator.mounting.geometry import angle_between_rad
-from gait_phase_estimator.mounting.stated import parse_mounting
-from gait_phase_estimator.offline.alignment import find_rotation
-from gait_phase_estimator.offline.labeller import label_steps
-from gait_phase_estimator.offline.truth import events_of
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.results import LegResult
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_estimator.sensor.mounting.geometry import angle_between_rad
+from gait_phase_estimator.sensor.mounting.stated import parse_mounting
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_tools.evaluation.scoring import score_leg
+from gait_phase_tools.offline.alignment import find_rotation
+from gait_phase_tools.offline.labeller import label_steps
+from gait_phase_tools.offline.truth import events_of
+from gait_phase_tools.results import LegResult
 from support.shared import shared_path
 from support.walking import rows, true_events, turned, walker
 

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import write_recording
 from gait_phase_estimator.signature import compare, find_signatures
 from gait_phase_estimator.signature.document import read_signatures
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_recordings import write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from support.commands import gait_phase
 
 
@@ -78,7 +78,7 @@ def test_a_dead_sensor_costs_only_its_own_result(tmp_path, trunk):
 def test_a_bad_file_gives_one_line_and_the_others_their_results(tmp_path, trunk):
     write_recording(tmp_path / "good.csv", {"body": trunk((12, 1.1, 2.5))[0]})
     write_recording(tmp_path / "slow.csv", {"body": trunk((12, 1.1, 2.5), rate_hz=5)[0]})
-    command = [sys.executable, "-c", "from gait_phase_estimator.cli.main import main; main()", "signature"]
+    command = [sys.executable, "-c", "from gait_phase_tools.cli.main import main; main()", "signature"]
     done = subprocess.run(
         [*command, "slow.csv", "good.csv", "--out", "."], cwd=tmp_path, capture_output=True, text=True
     )

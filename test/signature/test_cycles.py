@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from gait_phase_common.errors import InputError
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator.signature import SignatureParameters, compare, find_signatures
 from gait_phase_estimator.signature.fourier import evaluate_series, fit_series
 from gait_phase_estimator.signature.result import longest
 from gait_phase_estimator.signature.segmentation import crossings
 from gait_phase_estimator.signature.tuning import cycles_between, tune, variance
-from gait_phase_estimator.types import ImuSeries
 
 
 def spans(series, **settings):

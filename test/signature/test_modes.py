@@ -11,14 +11,14 @@ from scipy.spatial.transform import Rotation
 from sklearn.ensemble import ExtraTreesClassifier
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.recordings import write_recording
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator.signature import Classifier, SignatureParameters, find_signatures
 from gait_phase_estimator.signature.bouts import find_bouts
 from gait_phase_estimator.signature.classifier import SHIPPED_MODEL, ModeModel
 from gait_phase_estimator.signature.features import FEATURE_COUNT, features
 from gait_phase_estimator.signature.result import longest
-from gait_phase_estimator.training.signature import flatten_forest, train
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_recordings import write_recording
+from gait_phase_tools.training.signature import flatten_forest, train
 from support.shared import shared_path
 
 

@@ -3,12 +3,12 @@ import sys
 
 import numpy as np
 
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.simulation import Scenario, simulate
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_sim import Scenario, simulate
 
 
 def run(*arguments):
-    program = "from gait_phase_estimator.cli.main import main; main()"
+    program = "from gait_phase_tools.cli.main import main; main()"
     command = [sys.executable, "-c", program, "simulate", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=120)
 

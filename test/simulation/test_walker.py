@@ -8,9 +8,9 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.spatial.transform import Rotation
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.simulation import Bout, Scenario, parse_bouts, simulate
-from gait_phase_estimator.simulation.scenario import STYLES
-from gait_phase_estimator.types import SIDES, Activity, Event
+from gait_phase_common.vocabulary import SIDES, Activity, Event
+from gait_phase_sim import Bout, Scenario, parse_bouts, simulate
+from gait_phase_sim.kinematic.scenario import STYLES
 
 IDEAL = {"gyro_noise_rad_per_s": 0, "accel_noise_mps2": 0, "gyro_bias_rad_per_s": 0, "accel_bias_mps2": 0}
 

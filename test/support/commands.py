@@ -9,9 +9,9 @@ from typing import NamedTuple
 import pytest
 
 from gait_phase_common.cli import run_command
-from gait_phase_estimator.cli.main import make_app
-from gait_phase_estimator.recordings import write_events, write_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_recordings import write_events, write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
+from gait_phase_tools.cli.main import make_app
 
 
 class Ended(NamedTuple):

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from gait_phase_estimator.leg.parameters import LegParameters
-from gait_phase_estimator.types import ImuSample
+from gait_phase_common.samples import ImuSample
+from gait_phase_estimator.parameters import LegParameters
 
 FIRMWARE = Path(__file__).resolve().parents[2] / "firmware"
 DETECTION = np.dtype([("phase", "<i4"), ("event", "<i4"), ("event_age_s", "<f4")])

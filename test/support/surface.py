@@ -8,6 +8,7 @@ import inspect
 import json
 import pkgutil
 import re
+from pathlib import Path
 
 import typer
 
@@ -35,6 +36,10 @@ _NAMES = (
     "gait_phase_estimator.leg.health:Problem",
     "gait_phase_estimator.shoe.state_machine:StateMachineParameters",
     "gait_phase_estimator.types:ImuSeries",
+    "imu_drivers.devices.base:Decoder",
+    "imu_drivers.devices.base:StreamDevice",
+    "imu_drivers.devices.registers:RegisterDevice",
+    "imu_drivers.reading:Reading",
 )
 _PARAMETERS = (
     "gait_phase_estimator:LegParameters",
@@ -109,6 +114,13 @@ def _describe(thing):
 def python_names():
     exported = [f"{module}:{name}" for module in _MODULES for name in importlib.import_module(module).__all__]
     return {name: _describe(pkgutil.resolve_name(name)) for name in (*exported, *_NAMES)}
+
+
+def modules():
+    """Those of the estimator's package, which was the library."""
+    folder = Path(importlib.import_module("gait_phase_estimator").__path__[0])
+    paths = (path.relative_to(folder.parent).with_suffix("") for path in sorted(folder.rglob("*.py")))
+    return dict.fromkeys(".".join(path.parts).removesuffix(".__init__") for path in paths)
 
 
 def _flags(command):

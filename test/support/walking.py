@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 
+from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Activity, Event, LegEstimator, LegParameters, SensorParameters
-from gait_phase_estimator.evaluation.scoring import score_leg
-from gait_phase_estimator.results import LegResult
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
-from gait_phase_estimator.types import ImuSeries
+from gait_phase_sim import Scenario, parse_bouts, simulate
+from gait_phase_tools.evaluation.scoring import score_leg
+from gait_phase_tools.results import LegResult
 
 WALK = "stand:2,walk:14@1.2,stand:3"
 STATED = LegParameters(shoe=SensorParameters("xyz"), thigh=SensorParameters("xyz"))

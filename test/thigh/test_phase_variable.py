@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gait_phase_estimator.recordings import open_recording, read_events
-from gait_phase_estimator.simulation import Bout, Scenario, parse_bouts, simulate
+from gait_phase_common.samples import ImuSample
+from gait_phase_common.vocabulary import SIDES, Event
 from gait_phase_estimator.thigh import PhaseVariableEstimator, PhaseVariableParameters, ThighPhase
 from gait_phase_estimator.thigh.polynomial import PolynomialFilter
-from gait_phase_estimator.types import SIDES, Event, ImuSample
+from gait_phase_recordings import open_recording, read_events
+from gait_phase_sim import Bout, Scenario, parse_bouts, simulate
 from support.shared import shared_path
 
 

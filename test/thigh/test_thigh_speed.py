@@ -6,10 +6,10 @@ import pytest
 
 from gait_phase_common.errors import InputError
 from gait_phase_estimator.model_files import SHIPPED
-from gait_phase_estimator.recordings import write_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
 from gait_phase_estimator.thigh import ThighSpeedModel
-from gait_phase_estimator.training.thigh_speed import Trial, middle_strides, train
+from gait_phase_recordings import write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
+from gait_phase_tools.training.thigh_speed import Trial, middle_strides, train
 from support.shared import shared_path
 
 

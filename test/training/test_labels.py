@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from gait_phase_estimator import Event
-from gait_phase_estimator.offline.labeller import Step
-from gait_phase_estimator.training.labels import Labels, reconciled
-from gait_phase_estimator.training.sources import Source
+from gait_phase_tools.offline.labeller import Step
+from gait_phase_tools.training.labels import Labels, reconciled
+from gait_phase_tools.training.sources import Source
 
 
 def errors_after_s(errors_s, reference_lag_s, rate_hz=100, running=False):

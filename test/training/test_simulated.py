@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gait_phase_estimator.training.simulated import fidget_tracks, gait_tracks
+from gait_phase_tools.training.simulated import fidget_tracks, gait_tracks
 
 
 @pytest.mark.parametrize("end", [min, max])

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import cumulative_trapezoid
 
-from gait_phase_estimator.training.thigh_habits import add_habit, flex
-from gait_phase_estimator.training.tracks import TRACK_RATE_HZ
+from gait_phase_tools.training.thigh_habits import add_habit, flex
+from gait_phase_tools.training.tracks import TRACK_RATE_HZ
 
 TIME_S = np.arange(0, 6, 1 / TRACK_RATE_HZ)
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from gait_phase_estimator import Event, LegParameters, SensorParameters
-from gait_phase_estimator.cycle import network
 from gait_phase_estimator.model_files import SHIPPED
-from gait_phase_estimator.mounting.stated import parse_mounting
-from gait_phase_estimator.recordings import write_recording
-from gait_phase_estimator.training.sources import gather_sources
+from gait_phase_estimator.sensor import network
+from gait_phase_estimator.sensor.mounting.stated import parse_mounting
+from gait_phase_recordings import write_recording
+from gait_phase_tools.training.sources import gather_sources
 from support.commands import gait_phase, write_walk
 from support.walking import between, estimate, left, scored, turned, walker
 
@@ -47,8 +47,8 @@ def test_the_papers_detector_trains(recording, tmp_path):
 
 def test_a_cycle_network_trains_and_loads(recording, tmp_path, monkeypatch):
     pytest.importorskip("torch")
-    monkeypatch.setattr("gait_phase_estimator.training.cycle_examples._SIMULATED_TRACKS", 2)
-    monkeypatch.setattr("gait_phase_estimator.training.cycle._POOL", 64)
+    monkeypatch.setattr("gait_phase_tools.training.cycle_examples._SIMULATED_TRACKS", 2)
+    monkeypatch.setattr("gait_phase_tools.training.cycle._POOL", 64)
     run("train", "cycle", recording, "--segment", "thigh", "--updates", 30, "--out", tmp_path / "model.json")
     result = estimate(
         left(walker(), "thigh"), LegParameters(thigh=SensorParameters("xyz", str(tmp_path / "model.json")))
@@ -58,7 +58,7 @@ def test_a_cycle_network_trains_and_loads(recording, tmp_path, monkeypatch):
 
 def test_numpy_runs_the_network_that_torch_trains(monkeypatch):
     torch = pytest.importorskip("torch")
-    from gait_phase_estimator.training import cycle
+    from gait_phase_tools.training import cycle
 
     monkeypatch.setattr(cycle, "_has_bfloat16", lambda: False)
     trained, inputs = cycle._Network(), np.random.default_rng(0).normal(size=(60, network.INPUTS))

@@ -1,6 +1,5 @@
 """Reads what `gait-phase estimate` wrote, as the messages that the bridge would have been sent."""
 
-import csv
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -9,14 +8,15 @@ from typing import NamedTuple
 
 from exo_controller_bridge.gait import ACTIVITIES, EVENTS, PHASES, State
 from gait_phase_common.errors import InputError
-from gait_phase_common.text import as_western, decode
+from gait_phase_common.text_table import open_named_table
+from gait_phase_common.vocabulary import SIDES
 
 _STATE_COLUMNS = ("time_s", "side", "activity", "phase", "phase_variable", "cycle", "confidence", "speed_mps")
 _EVENT_COLUMNS = ("time_s", "detected_s", "side", "event")
 _RATE_WINDOW_S = 0.3
 
 
-class Event(NamedTuple):
+class RecordedEvent(NamedTuple):
     detected_s: float
     stamp_s: float
     event: str
@@ -24,7 +24,7 @@ class Event(NamedTuple):
 
 class Leg(NamedTuple):
     states: list[State]
-    events: list[Event]
+    events: list[RecordedEvent]
 
 
 class _Row:
@@ -54,23 +54,11 @@ class _Row:
 
 def _rows(path: Path, columns: Sequence[str]) -> Iterator[_Row]:
     """Also after a trip through a spreadsheet: with a byte-order mark, another separator, or a decimal comma."""
-    with decode(path.open("rb")) as file:
-        separator = max(",;\t", key=file.readline().count)
-        file.seek(0)
-        reader = csv.reader(map(as_western, file), delimiter=separator, skipinitialspace=True)
-        try:
-            header = [name.strip().lower() for name in next(reader, [])]
-            if missing := [column for column in columns if column not in header]:
-                raise InputError(f"{path}: its first line lacks {', '.join(missing)}; is it from gait-phase estimate?")
-            for cells in reader:
-                cells, where = [cell.strip() for cell in cells], f"{path}, line {reader.line_num}"
-                if not any(cells):
-                    continue
-                if len(cells) < len(header) or any(cells[len(header) :]):
-                    raise InputError(f"{where}: has {len(cells)} cells where the first line has {len(header)}")
-                yield _Row(where, dict(zip(header, cells, strict=False)))
-        except csv.Error as error:
-            raise InputError(f"{path}: is not a table ({error})") from error
+    table = open_named_table(path, columns)
+    for number, cells in table.records():
+        if any(column not in cells for column in columns):
+            raise InputError(f"{path}, line {number}: has {len(cells)} cells where the header has {len(table.header)}")
+        yield _Row(f"{path}, line {number}", cells)
 
 
 def _with_cycle_rates(states: list[State]) -> list[State]:
@@ -109,14 +97,14 @@ def read_legs(result_dir: Path) -> dict[str, Leg]:
             confidence=row.number("confidence"),
             speed_mps=row.number("speed_mps"),
         )
-        legs.setdefault(row.word("side", ("left", "right")), Leg([], [])).states.append(state)
+        legs.setdefault(row.word("side", SIDES), Leg([], [])).states.append(state)
     if not legs:
         raise InputError(f"{found[0]}: has no rows")
     events_path = found[0].with_name("events.csv")
     for row in _rows(events_path, _EVENT_COLUMNS) if events_path.exists() else ():
-        if leg := legs.get(row.word("side", ("left", "right"))):
+        if leg := legs.get(row.word("side", SIDES)):
             times_s = row.number("detected_s", required=True), row.number("time_s", required=True)
-            leg.events.append(Event(*times_s, row.word("event", EVENTS)))
+            leg.events.append(RecordedEvent(*times_s, row.word("event", EVENTS)))
     return {
         side: Leg(_with_cycle_rates(sorted(leg.states, key=lambda state: state.stamp_s)), sorted(leg.events))
         for side, leg in sorted(legs.items())

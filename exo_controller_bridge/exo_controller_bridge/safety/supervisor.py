@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from exo_controller_bridge.blend import Blend
 from exo_controller_bridge.gait import Gait, Now
 from exo_controller_bridge.laws.base import JointLaw, Law, LawParameters, ProsthesisLaw, StimulationLaw, TorqueLaw
-from exo_controller_bridge.parameters import BridgeParameters
 from exo_controller_bridge.safety.inputs import InputMonitor
 from exo_controller_bridge.safety.limits import limiter_for
+from exo_controller_bridge.safety.parameters import SupervisorParameters
 from gait_phase_common.parameters import ParameterError
 
 INACTIVE = "the bridge is inactive"
@@ -32,7 +32,7 @@ class Command(NamedTuple):
 class Supervisor:
     """The bridge without ROS: give `inputs` the states and events, and call `update` at the command rate."""
 
-    def __init__(self, law: Law, parameters: BridgeParameters) -> None:
+    def __init__(self, law: Law, parameters: SupervisorParameters) -> None:
         self.inputs = InputMonitor(parameters.input)
         self.active = False
         self.latched = ""  # why it has stopped until `reset`

@@ -2,14 +2,14 @@
 
 import math
 
+from gait_phase_common.samples import ImuSample
 from gait_phase_estimator.calibration import SensorCalibration
-from gait_phase_estimator.cycle.network import CycleModel, Reading
-from gait_phase_estimator.cycle.ticks import Six, Tick, Ticker
-from gait_phase_estimator.leg.gyro_bias import GyroBias
-from gait_phase_estimator.leg.health import Health, Problem
 from gait_phase_estimator.leg.swing_gate import SwingGate
-from gait_phase_estimator.mounting.finder import MountingFinder, Standing
-from gait_phase_estimator.types import ImuSample
+from gait_phase_estimator.sensor.gyro_bias import GyroBias
+from gait_phase_estimator.sensor.health import Problem, SignalHealth
+from gait_phase_estimator.sensor.mounting.finder import MountingFinder, Trust
+from gait_phase_estimator.sensor.network import CycleModel, SensorEstimate
+from gait_phase_estimator.sensor.ticks import Six, Tick, Ticker
 
 _SILENT_AFTER_S = 0.12
 _SETTLING_S = 1.2  # for a network that starts in mid-stride
@@ -22,10 +22,10 @@ class Channel:
         self.segment = segment
         self.mounting = MountingFinder(segment, model, calibration.rotation)
         self.bias = GyroBias(calibration.gyro_bias_rad_per_s)
-        self.health = Health()
+        self.health = SignalHealth()
         self.time_s = self.reading_s = -math.inf
         self.period_s = 0.0
-        self.reading: Reading | None = None
+        self.reading: SensorEstimate | None = None
         self.ticks: list[Tick] = []
         self.broken = False
         self.settled_from_s = math.inf
@@ -63,7 +63,7 @@ class Channel:
         self.broken = gap or health.blocked != was_blocked or mounting.turns != turns
         return mounting.rotator.to_segment(sample, self.bias.rad_per_s)
 
-    def reading_at(self, time_s: float) -> Reading | None:
+    def reading_at(self, time_s: float) -> SensorEstimate | None:
         """The latest reading, unless the sensor has fallen silent."""
         fresh = abs(time_s - self.time_s) <= max(_SILENT_AFTER_S, 2.5 * self.period_s)
         return self.reading if fresh else None
@@ -71,7 +71,7 @@ class Channel:
     def problems(self) -> list[Problem]:
         mounting = self.mounting
         found = self.health.problems(self.segment)
-        if mounting.standing is Standing.PROVISIONAL:
+        if mounting.standing is Trust.PROVISIONAL:
             cause = "the sensor has slipped" if mounting.slips else "the mounting is not confirmed"
             found.append(Problem(self.segment, f"{cause}: walk a few strides forward", passing=not mounting.slips))
         elif not mounting.trusted:
@@ -79,6 +79,6 @@ class Channel:
             found.append(Problem(self.segment, cause))
         return found
 
-    def _read(self, tick: Six) -> Reading:
+    def _read(self, tick: Six) -> SensorEstimate:
         reading = self.mounting.update(tick)
         return self._gate.update(self.mounting.rotator.pitch_rate(tick), reading)

@@ -6,12 +6,14 @@ from functools import partial
 from typing import NamedTuple
 
 from gait_phase_common.errors import InputError
+from gait_phase_common.samples import Array, ImuSample
+from gait_phase_common.vocabulary import SIDES
 from gait_phase_estimator.calibration import SensorCalibration
-from gait_phase_estimator.leg.health import WRONG_RATE, Problem
-from gait_phase_estimator.leg.parameters import LegParameters
+from gait_phase_estimator.estimates import GaitEvent
 from gait_phase_estimator.leg.timekeeping import GAP, JUMP, OUT_OF_ORDER, Timekeeper
 from gait_phase_estimator.leg.timeline import LegUpdate, Setup, Timeline
-from gait_phase_estimator.types import SIDES, Array, GaitEvent, ImuSample
+from gait_phase_estimator.parameters import LegParameters
+from gait_phase_estimator.sensor.health import WRONG_RATE, Problem
 
 # No sensor reads this much in any unit, and sums of such numbers stay finite.
 _LARGEST_READING = 1e6

@@ -2,9 +2,10 @@
 
 import math
 
-from gait_phase_estimator.cycle.tracker import signed_difference
+from gait_phase_common.vocabulary import Event, Phase
+from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_estimator.leg.tracker import signed_difference
 from gait_phase_estimator.shoe.state_machine import ORDER, Detection
-from gait_phase_estimator.types import Event, GaitEvent, Phase
 
 _PHASE_AFTER = dict(ORDER.values())
 # A heel that lifts may be a first step or a fidget. Its event waits this long for the activity to tell.

@@ -2,10 +2,10 @@
 
 import math
 
-from gait_phase_estimator.cycle.network import Reading
-from gait_phase_estimator.cycle.rhythm import Rhythm
-from gait_phase_estimator.cycle.tracker import CycleTracker, signed_difference
-from gait_phase_estimator.types import Activity
+from gait_phase_common.vocabulary import Activity
+from gait_phase_estimator.leg.rhythm import Rhythm
+from gait_phase_estimator.leg.tracker import CycleTracker, signed_difference
+from gait_phase_estimator.sensor.network import SensorEstimate
 
 _GAIT_FROM, _GAIT_UNTIL = 0.55, 0.15
 _RUNNING_FROM, _RUNNING_UNTIL = 0.6, 0.4
@@ -20,7 +20,7 @@ _DISAGREEMENT_FROM, _DISAGREEMENT_UNTIL = 0.2, 0.12
 _OFFSET_MEMORY_S = 5.0
 
 # A reading, and how long ago it was made.
-AgedReading = tuple[Reading, float]
+AgedReading = tuple[SensorEstimate, float]
 
 
 class Fusion:
@@ -79,7 +79,7 @@ class Fusion:
         self.confidence = gait / (1 + (math.hypot(error, self.tracker.lag) / _HALF_CONFIDENCE_ERROR) ** 2)
         return wrapped_s
 
-    def _compare(self, step_s: float, shoe: Reading, thigh: Reading, apart: float) -> None:
+    def _compare(self, step_s: float, shoe: SensorEstimate, thigh: SensorEstimate, apart: float) -> None:
         shoe_gait, thigh_gait = shoe.walking + shoe.running, thigh.walking + thigh.running
         both = shoe_gait * thigh_gait
         # One sensor at rest while the other walks: it has fallen off, or lies on a table.

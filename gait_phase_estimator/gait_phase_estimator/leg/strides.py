@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 
+from gait_phase_common.vocabulary import Event
 from gait_phase_estimator.calibration import SPEED_SCALE_LIMITS
-from gait_phase_estimator.cycle.rhythm import LONGEST_STRIDE_S
+from gait_phase_estimator.estimates import GaitEvent, Stride
 from gait_phase_estimator.leg.channel import Channel
-from gait_phase_estimator.leg.health import FULL_RATE_HZ
+from gait_phase_estimator.leg.rhythm import LONGEST_STRIDE_S
+from gait_phase_estimator.sensor.health import FULL_RATE_HZ
 from gait_phase_estimator.shoe.stride_length import StepPath, StrideLength
 from gait_phase_estimator.thigh import ThighSpeedModel
-from gait_phase_estimator.types import Event, GaitEvent, Stride
 
 # A stride is closed at toe off, or this long after its heel strike: the foot has been flat by then. Heel off will not
 # do, since the slap of a landing can pass for one.

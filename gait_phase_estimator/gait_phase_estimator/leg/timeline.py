@@ -6,18 +6,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gait_phase_common.errors import InputError
+from gait_phase_common.samples import ImuSample
+from gait_phase_common.vocabulary import SEGMENTS, Activity, Phase
 from gait_phase_estimator.calibration import SensorCalibration, read_calibration
-from gait_phase_estimator.cycle.network import CycleModel
+from gait_phase_estimator.estimates import GaitEvent, GaitState, Stride
 from gait_phase_estimator.leg.channel import Channel
 from gait_phase_estimator.leg.events import EventKeeper
 from gait_phase_estimator.leg.fusion import Fusion
-from gait_phase_estimator.leg.health import Problem
-from gait_phase_estimator.leg.parameters import LegParameters
 from gait_phase_estimator.leg.strides import StrideKeeper
-from gait_phase_estimator.mounting.stated import parse_mounting
+from gait_phase_estimator.parameters import LegParameters
+from gait_phase_estimator.sensor.health import Problem
+from gait_phase_estimator.sensor.mounting.stated import parse_mounting
+from gait_phase_estimator.sensor.network import CycleModel
 from gait_phase_estimator.shoe.detectors import DetectorFactory, detector_factory
 from gait_phase_estimator.thigh import PhaseVariableEstimator, ThighPhase, ThighSpeedModel
-from gait_phase_estimator.types import SEGMENTS, Activity, GaitEvent, GaitState, ImuSample, Phase, Stride
 
 _PROVISIONAL_CONFIDENCE = 0.2
 _CLOCKS_APART_S = 1.0

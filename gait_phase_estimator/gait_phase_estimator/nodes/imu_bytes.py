@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sensor_msgs.msg import Imu
 
 from gait_phase_common.ros.cdr import UNREADABLE, float64_offset, read_header
-from gait_phase_estimator.types import Vector
+from gait_phase_common.samples import Vector
 
 # Orientation, the first entry of its covariance, gyro and accel; the other covariances are skipped.
 _READINGS = struct.Struct("<4dd64x3d72x3d")

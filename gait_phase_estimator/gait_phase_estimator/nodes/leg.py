@@ -21,12 +21,13 @@ from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.qos import SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import run_node
 from gait_phase_common.ros.stamps import NS_PER_S
+from gait_phase_common.samples import ImuSample
+from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_estimator.leg.estimator import LegEstimator
-from gait_phase_estimator.leg.parameters import LEG_NODE_NAME, LegParameters
-from gait_phase_estimator.mounting.stated import nearest_axes
 from gait_phase_estimator.nodes.imu_bytes import read_imu
 from gait_phase_estimator.nodes.publishing import LegPublishers
-from gait_phase_estimator.types import SEGMENTS, SIDES, ImuSample
+from gait_phase_estimator.parameters import LEG_NODE_NAME, LegParameters
+from gait_phase_estimator.sensor.mounting.stated import nearest_axes
 
 _SILENT_S = 1.0
 

@@ -6,8 +6,8 @@ from rclpy.node import Node
 
 from gait_phase_common.ros.qos import RELIABLE
 from gait_phase_common.ros.stamps import NS_PER_S, from_ns
+from gait_phase_estimator.estimates import Stride
 from gait_phase_estimator.leg.timeline import LegUpdate
-from gait_phase_estimator.types import Stride
 from gait_phase_msgs import msg
 
 

@@ -20,6 +20,7 @@ from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.qos import RELIABLE, SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import run_node
 from gait_phase_common.ros.stamps import NS_PER_S, from_ns
+from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator.nodes.imu_bytes import read_imu
 from gait_phase_estimator.signature import Classifier, Signature, SignatureParameters, compare
 from gait_phase_estimator.signature.document import locate, read_signatures
@@ -34,7 +35,7 @@ _PROBLEM_SHOWN_S = 10.0  # one that lasts is found again sooner than this
 
 @dataclass(frozen=True)
 class SignatureNodeParameters(SignatureParameters):
-    sensor: str = parameter("shoe", "Reads SENSOR/imu/data_raw.", choices=("shoe", "thigh", "body"))
+    sensor: str = parameter("shoe", "Reads SENSOR/imu/data_raw.", choices=(*SEGMENTS, "body"))
     model: str = parameter("", "A model from `gait-phase train signature`; empty for the shipped one.")
     reference: str = parameter("", "A signature.json that each bout is correlated with, such as an earlier visit's.")
     reference_sensor: str = parameter("", "The sensor to take from the reference, where it has several.")

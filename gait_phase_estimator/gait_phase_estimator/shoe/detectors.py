@@ -5,10 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
+from gait_phase_common.samples import ImuSample
+from gait_phase_estimator.estimates import GaitEvent
 from gait_phase_estimator.shoe.paper import PaperDetector, PaperModel
 from gait_phase_estimator.shoe.rsvm import RsvmDetector, RsvmModel
 from gait_phase_estimator.shoe.state_machine import Detection, StateMachineParameters
-from gait_phase_estimator.types import GaitEvent, ImuSample
 
 DETECTORS = ("rsvm", "rsvm-paper", "imu-net")
 
@@ -32,7 +33,7 @@ def detector_factory(
 ) -> DetectorFactory:
     """Reads the model now; each call of the result makes a fresh detector."""
     if name == "imu-net":
-        from gait_phase_estimator.imu_net.detector import imu_net_factory  # onnxruntime is slow to load
+        from gait_phase_estimator.shoe.imu_net.detector import imu_net_factory  # onnxruntime is slow to load
 
         return imu_net_factory(model, live)
     if name == "rsvm-paper":

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from gait_phase_common.samples import Array, ImuSample, ImuSeries
+from gait_phase_common.vocabulary import Phase
+from gait_phase_estimator.estimates import GaitEvent
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
 from gait_phase_estimator.shoe.state_machine import ORDER, TIME_SLACK_S, Detection
-from gait_phase_estimator.types import Array, GaitEvent, ImuSample, ImuSeries, Phase
 
 KERNEL_ZERO_BELOW = -7.596
 KERNEL_SERIES_FROM = -2.205

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from gait_phase_common.samples import Array, ImuSample
+from gait_phase_common.vocabulary import Phase
+from gait_phase_estimator.estimates import GaitEvent
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
 from gait_phase_estimator.shoe.state_machine import Detection, StateMachine, StateMachineParameters
-from gait_phase_estimator.types import Array, GaitEvent, ImuSample, Phase
 
 # Of three exponential means of the compressed pitch rate, and of one of its size.
 MEMORIES_S = (0.03, 0.1, 0.3, 0.5)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gait_phase_common.parameters import Parameters, parameter
-from gait_phase_estimator.types import Event, GaitEvent, Phase
+from gait_phase_common.vocabulary import Event, Phase
+from gait_phase_estimator.estimates import GaitEvent
 
 ORDER = {
     Phase.INITIAL_STANCE: (Event.HEEL_OFF, Phase.TERMINAL_STANCE),

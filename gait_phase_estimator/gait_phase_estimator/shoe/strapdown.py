@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gait_phase_estimator.types import Array
+from gait_phase_common.samples import Array
+from gait_phase_estimator.sensor.mounting.geometry import rotation_matrices
 
 _STILL_S = 0.05
 _GRAVITY_DOUBT_MPS2 = 0.2
@@ -16,15 +17,6 @@ class FootPath(NamedTuple):
     velocity_mps: Array
     horizontal_m: Array
     rise_m: float
-
-
-def rotation_matrices(rotation_vectors: Array) -> Array:
-    """Rodrigues' formula for a row of vectors."""
-    angle = np.linalg.norm(rotation_vectors, axis=1)[:, None, None]
-    cross = np.zeros((len(rotation_vectors), 3, 3))
-    cross[:, 2, 1], cross[:, 0, 2], cross[:, 1, 0] = rotation_vectors.T
-    cross -= cross.transpose(0, 2, 1)
-    return np.eye(3) + np.sinc(angle / np.pi) * cross + 0.5 * np.sinc(angle / (2 * np.pi)) ** 2 * (cross @ cross)
 
 
 def integrate_path(time_s: Array, gyro: Array, accel: Array, at_rest: bool = True) -> FootPath:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gait_phase_estimator.cycle.ticks import Tick
+from gait_phase_common.samples import GRAVITY_MPS2, Array
 from gait_phase_estimator.recent_rows import RecentRows
+from gait_phase_estimator.sensor.ticks import Tick
 from gait_phase_estimator.shoe.strapdown import integrate_path
-from gait_phase_estimator.types import GRAVITY_MPS2, Array
 
 _BUFFER_TICKS = 250
 _LONGEST_PUSH_OFF_S = 1.2

@@ -3,14 +3,14 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from gait_phase_estimator.signature.bouts import Bout, find_bouts
+from gait_phase_common.samples import ImuSeries
+from gait_phase_estimator.signature.bouts import SteadyBout, find_bouts
 from gait_phase_estimator.signature.classifier import Classifier
 from gait_phase_estimator.signature.features import features
 from gait_phase_estimator.signature.fourier import fit_series
 from gait_phase_estimator.signature.parameters import SignatureParameters
 from gait_phase_estimator.signature.result import Signature
 from gait_phase_estimator.signature.tuning import cycles_between, variance
-from gait_phase_estimator.types import ImuSeries
 
 
 def find_signatures(
@@ -22,7 +22,7 @@ def find_signatures(
     return [signature_of(bout, parameters, classifier) for bout in find_bouts(series, parameters)]
 
 
-def signature_of(bout: Bout, parameters: SignatureParameters, classifier: Classifier) -> Signature:
+def signature_of(bout: SteadyBout, parameters: SignatureParameters, classifier: Classifier) -> Signature:
     cycles = cycles_between(bout.motion.norm, bout.tuned)
     mean, count = cycles.mean(axis=0), len(cycles)
     fourier_a, fourier_b = fit_series(mean, variance(cycles), parameters.criterion)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_estimator.signature.motion import RATE_HZ, Motion, cut_cycles, prepare
 from gait_phase_estimator.signature.parameters import SignatureParameters
 from gait_phase_estimator.signature.rhythm import Span, steady_spans
 from gait_phase_estimator.signature.segmentation import adaptive_cycle_times, paper_cycle_times, unit_shapes
 from gait_phase_estimator.signature.tuning import tune
-from gait_phase_estimator.types import Array, ImuSeries
 
 _PAPER_BOUNDS_S = (0.5, 1.4)
 _ADAPTIVE_BOUNDS = (0.7, 1.4)  # times the median cycle
@@ -24,7 +24,7 @@ _COARSE_POINTS = 32
 
 
 @dataclass(frozen=True)
-class Bout:
+class SteadyBout:
     """Back-to-back strides of one kind. The times are in samples of `motion`."""
 
     motion: Motion
@@ -35,13 +35,13 @@ class Bout:
         return self.motion.start_s + times / RATE_HZ
 
 
-def find_bouts(series: ImuSeries, parameters: SignatureParameters) -> list[Bout]:
+def find_bouts(series: ImuSeries, parameters: SignatureParameters) -> list[SteadyBout]:
     """All bouts, in order of time."""
     spans = [span for motion in prepare(series) for span in steady_spans(motion)]
     return [bout for span in spans for bout in _bouts_of(span, parameters, _SECOND_LOOKS)]
 
 
-def _bouts_of(span: Span, parameters: SignatureParameters, looks_left: int) -> Iterator[Bout]:
+def _bouts_of(span: Span, parameters: SignatureParameters, looks_left: int) -> Iterator[SteadyBout]:
     if len(span.motion) == 0 or len(span.motion) < parameters.min_cycles * span.stride.min():
         return
     runs = paper_cycle_times(span.motion) if parameters.thresholds == "paper" else adaptive_cycle_times(span)
@@ -58,7 +58,7 @@ def _bouts_of(span: Span, parameters: SignatureParameters, looks_left: int) -> I
         yield from _bouts_of(span.part(done, len(span.motion)), parameters, looks_left - 1)
 
 
-def _tuned_bouts(motion: Motion, initial: Array, parameters: SignatureParameters) -> Iterator[Bout]:
+def _tuned_bouts(motion: Motion, initial: Array, parameters: SignatureParameters) -> Iterator[SteadyBout]:
     if len(initial) <= parameters.min_cycles:
         return
     if parameters.bounds == "paper":
@@ -76,7 +76,7 @@ def _tuned_bouts(motion: Motion, initial: Array, parameters: SignatureParameters
         if count < len(kept):
             times = tune(motion.norm, times, shortest, longest)
         if np.median(_likeness(motion.smooth, times)) >= _MIN_LIKENESS + _CHANCE_LIKENESS / count:
-            yield Bout(motion, initial[first : stop + 1], times)
+            yield SteadyBout(motion, initial[first : stop + 1], times)
 
 
 def _likeness(values: Array, times: Array) -> Array:

@@ -14,9 +14,9 @@ from scipy.special import softmax
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import atomic_path
+from gait_phase_common.samples import Array
 from gait_phase_estimator.signature.features import FEATURE_COUNT, FEATURES_VERSION
 from gait_phase_estimator.signature.result import UNKNOWN
-from gait_phase_estimator.types import Array
 
 SHIPPED_MODEL = Path(__file__).resolve().parents[1] / "models" / "signature.npz"
 STAIRS = "stairs"

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gait_phase_common.samples import Array
+from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator.signature.result import Signature, longest
-from gait_phase_estimator.types import SEGMENTS, Array
 
 _SHIFTS_A_POINT = 10
 

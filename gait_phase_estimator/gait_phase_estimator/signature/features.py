@@ -7,9 +7,9 @@ sixth harmonic, which a 20 Hz sensor still records.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gait_phase_estimator.signature.bouts import Bout
+from gait_phase_common.samples import Array
+from gait_phase_estimator.signature.bouts import SteadyBout
 from gait_phase_estimator.signature.motion import RATE_HZ, cut_cycles
-from gait_phase_estimator.types import Array
 
 FEATURES_VERSION = 1  # raise it with any change here, so that an older model is refused
 FEATURE_COUNT = 104
@@ -20,13 +20,13 @@ _HARMONICS = 6
 _FLOOR_MPS2 = 0.03  # keeps a logarithm from measuring the sensor's noise
 
 
-def features(bout: Bout) -> Array:
+def features(bout: SteadyBout) -> Array:
     """A row for each group of about eight strides."""
     groups = np.array_split(np.arange(len(bout.tuned) - 1), max(1, round((len(bout.tuned) - 1) / _CYCLES_A_ROW)))
     return np.array([_row(bout, bout.tuned[group[0] : group[-1] + 2]) for group in groups])
 
 
-def _row(bout: Bout, times: Array) -> Array:
+def _row(bout: SteadyBout, times: Array) -> Array:
     cycles = cut_cycles(bout.motion.accel, times[:-1], times[1:], _POINTS)
     # Up is found anew for each stride, since a hand or a bag tilts slowly.
     gravity = cycles.mean(axis=1, keepdims=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gait_phase_estimator.types import Array
+from gait_phase_common.samples import Array
 
 MAX_ORDER = 25
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import integrate, interpolate, signal
 
 from gait_phase_common.errors import InputError
-from gait_phase_estimator.types import Array, ImuSeries
+from gait_phase_common.samples import Array, ImuSeries
 
 RATE_HZ = 100.0
 MIN_RATE_HZ = 15.0

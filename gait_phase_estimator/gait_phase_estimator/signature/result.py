@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gait_phase_estimator.types import Array
+from gait_phase_common.samples import Array
 
 UNKNOWN = "unknown"
 

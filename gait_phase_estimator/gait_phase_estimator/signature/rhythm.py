@@ -11,8 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, signal
 
+from gait_phase_common.samples import Array
 from gait_phase_estimator.signature.motion import RATE_HZ, Motion
-from gait_phase_estimator.types import Array
 
 STRIDES_S = np.geomspace(0.54, 3.4, 124)  # the candidates, 1.5 % apart
 _DECIMATION = 2

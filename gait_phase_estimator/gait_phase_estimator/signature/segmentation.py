@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from gait_phase_common.samples import Array
 from gait_phase_estimator.signature.motion import Motion, cut_cycles
 from gait_phase_estimator.signature.rhythm import Span
-from gait_phase_estimator.types import Array
 
 _PAPER_WALKING_MPS2 = (2.0, -2.0)
 _PAPER_RUNNING_MPS2 = (4.0, -5.0)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_estimator.signature.analysis import signature_of
 from gait_phase_estimator.signature.bouts import find_bouts
 from gait_phase_estimator.signature.classifier import Classifier
 from gait_phase_estimator.signature.motion import MIN_LENGTH_S
 from gait_phase_estimator.signature.parameters import SignatureParameters
 from gait_phase_estimator.signature.result import Signature
-from gait_phase_estimator.types import Array, ImuSeries
 
 _LOOK_EVERY_S = 3.0
 _SETTLED_S = 6.0  # a bout that ended this long ago will not go on, even at the slowest stride

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gait_phase_common.samples import Array
 from gait_phase_estimator.signature.motion import cut_cycles
-from gait_phase_estimator.types import Array
 
 GRID_POINTS = 100
 _MAX_SWEEPS = 8

@@ -2,7 +2,7 @@
 
 from math import atan2, cos, sin, sqrt
 
-from gait_phase_estimator.types import GRAVITY_MPS2, ImuSample, Vector
+from gait_phase_common.samples import GRAVITY_MPS2, ImuSample, Vector
 
 _REST_RAD_PER_S = 0.15
 _REST_TIME_S = 0.3

@@ -3,13 +3,13 @@
 from math import atan2, hypot, isnan, nan, pi, tau
 from typing import NamedTuple
 
+from gait_phase_common.samples import ImuSample
 from gait_phase_estimator.thigh.angle import TiltFilter, angle_from_orientation
 from gait_phase_estimator.thigh.monotonic import MonotonicFilter
 from gait_phase_estimator.thigh.parameters import PhaseVariableParameters
 from gait_phase_estimator.thigh.polynomial import PolynomialFilter
 from gait_phase_estimator.thigh.portrait import Portrait
 from gait_phase_estimator.thigh.stopping import StopDetector
-from gait_phase_estimator.types import ImuSample
 
 # A leg that comes to rest from a larger orbit than this has sat down or stood up.
 _LARGEST_STEP_AMPLITUDE_RAD = 0.5

@@ -3,15 +3,13 @@
 import threading
 import time
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from gait_phase_common.parameters import ParameterError
+from imu_drivers.devices.parameters import DeviceParameters
 from imu_drivers.links import ByteLink, LinkError
 from imu_drivers.links.serial_port import SerialLink
 from imu_drivers.reading import Ranges, Reading
-
-if TYPE_CHECKING:
-    from imu_drivers.parameters import DriverParameters
 
 
 class Device(ABC):
@@ -21,7 +19,7 @@ class Device(ABC):
     ranges = Ranges()
     top_rate_hz = 1000.0
 
-    def __init__(self, parameters: "DriverParameters") -> None:
+    def __init__(self, parameters: DeviceParameters) -> None:
         if not parameters.port:
             raise ParameterError(f"parameter 'port' is not set; it must say where the {parameters.device} is connected")
         self.parameters = parameters
@@ -81,7 +79,7 @@ D = TypeVar("D", bound=Decoder)
 class StreamDevice(Device, Generic[D]):
     """A decoder behind a serial port, or behind another link."""
 
-    def __init__(self, parameters: "DriverParameters", decoder: D, link: ByteLink | None = None) -> None:
+    def __init__(self, parameters: DeviceParameters, decoder: D, link: ByteLink | None = None) -> None:
         super().__init__(parameters)
         self.decoder = decoder
         self.link = link or SerialLink(parameters.port, parameters.baud)

@@ -2,7 +2,7 @@
 
 import math
 
-from imu_drivers.health import Health
+from imu_drivers.health import StreamHealth
 from imu_drivers.reading import Ranges, Reading
 
 ESP32 = "esp32"
@@ -20,7 +20,7 @@ class ShoeStream:
     """Counts losses and judges the stream. `steady_s` is any clock that never jumps."""
 
     def __init__(self) -> None:
-        self._health = Health()
+        self._health = StreamHealth()
         self._last: tuple[int, int] | None = None
         self._heard_s = -math.inf
         self._least_age_s = math.inf

@@ -4,15 +4,12 @@ import struct
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from imu_drivers.devices import mip
 from imu_drivers.devices.base import StreamDevice
+from imu_drivers.devices.parameters import DeviceParameters
 from imu_drivers.links import LinkError
 from imu_drivers.reading import Reading
-
-if TYPE_CHECKING:
-    from imu_drivers.parameters import DriverParameters
 
 _IDLE, _RESUME = 0x02, 0x06
 _BASE_RATE, _BASE_RATE_REPLY, _FORMAT, _STREAM = 0x0E, 0x8E, 0x0F, 0x11
@@ -28,7 +25,7 @@ _TRIES = 3
 class MicroStrain(StreamDevice[mip.MipDecoder]):
     has_orientation = True
 
-    def __init__(self, parameters: "DriverParameters") -> None:
+    def __init__(self, parameters: DeviceParameters) -> None:
         super().__init__(parameters, mip.MipDecoder())
         self._legacy = False
         self._started_stream = False

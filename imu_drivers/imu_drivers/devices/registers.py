@@ -3,15 +3,13 @@
 import time
 from abc import abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from imu_drivers.devices.base import Device
+from imu_drivers.devices.parameters import DeviceParameters
 from imu_drivers.links import READ_TIMEOUT_S, LinkError
 from imu_drivers.links.i2c import I2cLink
 from imu_drivers.reading import Reading
-
-if TYPE_CHECKING:
-    from imu_drivers.parameters import DriverParameters
 
 _POLLS_A_SAMPLE = 8
 
@@ -30,7 +28,7 @@ class RegisterDevice(Device):
     data_register: ClassVar[int]
     data_size: ClassVar[int]
 
-    def __init__(self, parameters: "DriverParameters") -> None:
+    def __init__(self, parameters: DeviceParameters) -> None:
         super().__init__(parameters)
         self._link = I2cLink(parameters.port)
         self._range_setting = 0

@@ -1,23 +1,19 @@
 """`serial_csv`: lines of numbers from a home-made board."""
 
-import math
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from gait_phase_common.parameters import ParameterError
 from imu_drivers.devices.base import Decoder, StreamDevice
-from imu_drivers.reading import STANDARD_GRAVITY_MPS2, Reading, is_measurement, unit_quaternion
-
-if TYPE_CHECKING:
-    from imu_drivers.parameters import DriverParameters
-
-ACCEL_UNITS = {"m/s2": 1.0, "g": STANDARD_GRAVITY_MPS2, "mg": STANDARD_GRAVITY_MPS2 / 1000}
-GYRO_UNITS = {"rad/s": 1.0, "deg/s": math.pi / 180}
-MOTION_COLUMNS = ("accel_x", "accel_y", "accel_z", "gyro_x", "gyro_y", "gyro_z")
-_QUATERNION_COLUMNS = ("quat_w", "quat_x", "quat_y", "quat_z")
-_TIME_UNITS = {"time_s": 1.0, "time_ms": 1e-3, "time_us": 1e-6}
-COLUMNS = (*MOTION_COLUMNS, *_QUATERNION_COLUMNS, *_TIME_UNITS, "counter", "skip")
+from imu_drivers.devices.parameters import (
+    ACCEL_UNITS,
+    GYRO_UNITS,
+    MOTION_COLUMNS,
+    QUATERNION_COLUMNS,
+    TIME_UNITS,
+    DeviceParameters,
+)
+from imu_drivers.reading import Reading, is_measurement, unit_quaternion
 
 _LONGEST_LINE = 512
 _LONGEST_COUNTED_GAP = 1000
@@ -28,10 +24,10 @@ _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 
 def _check_columns(columns: Sequence[str]) -> None:
-    wanted = MOTION_COLUMNS + (_QUATERNION_COLUMNS if set(columns) & set(_QUATERNION_COLUMNS) else ())
+    wanted = MOTION_COLUMNS + (QUATERNION_COLUMNS if set(columns) & set(QUATERNION_COLUMNS) else ())
     if missing := [name for name in wanted if name not in columns]:
         raise ParameterError(f"parameter 'columns' lacks {', '.join(missing)}")
-    kinds = ["a time" if name in _TIME_UNITS else name for name in columns if name != "skip"]
+    kinds = ["a time" if name in TIME_UNITS else name for name in columns if name != "skip"]
     if repeated := [kind for kind in kinds if kinds.count(kind) > 1]:
         raise ParameterError(f"parameter 'columns' has {repeated[0]} twice; name a column to ignore 'skip'")
 
@@ -59,8 +55,8 @@ class LineDecoder(Decoder):
         _check_columns(columns)
         self._columns = tuple(columns)
         self._motion = [columns.index(name) for name in MOTION_COLUMNS]
-        self._quaternion = [columns.index(name) for name in _QUATERNION_COLUMNS if name in columns]
-        self._clock = next(((at, _TIME_UNITS[name]) for at, name in enumerate(columns) if name in _TIME_UNITS), None)
+        self._quaternion = [columns.index(name) for name in QUATERNION_COLUMNS if name in columns]
+        self._clock = next(((at, TIME_UNITS[name]) for at, name in enumerate(columns) if name in TIME_UNITS), None)
         self._counter = columns.index("counter") if "counter" in columns else None
         self._mps2, self._radps = ACCEL_UNITS[accel_unit], GYRO_UNITS[gyro_unit]
         self.reset()
@@ -130,7 +126,7 @@ class LineDecoder(Decoder):
 
 
 class SerialCsv(StreamDevice[LineDecoder]):
-    def __init__(self, parameters: "DriverParameters") -> None:
+    def __init__(self, parameters: DeviceParameters) -> None:
         super().__init__(parameters, LineDecoder(parameters.columns, parameters.accel_unit, parameters.gyro_unit))
         self.has_orientation = "quat_w" in parameters.columns
 

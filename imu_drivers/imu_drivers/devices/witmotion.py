@@ -1,17 +1,14 @@
 """WitMotion's WT901 family, over a serial port or Bluetooth LE."""
 
 import time
-from typing import TYPE_CHECKING
 
 from gait_phase_common.parameters import ParameterError
 from imu_drivers.devices.base import StreamDevice
+from imu_drivers.devices.parameters import DeviceParameters
 from imu_drivers.devices.witmotion_frames import ACCEL_RANGE_G, GYRO_RANGE_DPS, LONG, SHORT, WitMotionDecoder
 from imu_drivers.links.bluetooth import BluetoothLink, is_bluetooth_address
 from imu_drivers.links.serial_port import DEFAULT_BAUD, SerialLink
 from imu_drivers.reading import Ranges, Reading
-
-if TYPE_CHECKING:
-    from imu_drivers.parameters import DriverParameters
 
 # These end in 9a34fb, where Bluetooth's own end in 9b34fb.
 _NOTIFY_UUID = "0000ffe4-0000-1000-8000-00805f9a34fb"
@@ -34,7 +31,7 @@ class WitMotion(StreamDevice[WitMotionDecoder]):
     ranges = Ranges.of(GYRO_RANGE_DPS, ACCEL_RANGE_G)
     top_rate_hz = 200.0
 
-    def __init__(self, parameters: "DriverParameters") -> None:
+    def __init__(self, parameters: DeviceParameters) -> None:
         wireless = is_bluetooth_address(parameters.port)
         link = BluetoothLink(parameters.port, _NOTIFY_UUID, _WRITE_UUID) if wireless else None
         super().__init__(parameters, WitMotionDecoder(), link)

@@ -12,8 +12,8 @@ from gait_phase_bringup.demo import scores
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
 from gait_phase_common.ros.check import require_ros
-from gait_phase_estimator.recordings import events_path, open_recording, read_events, write_events, write_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_recordings import events_path, open_recording, read_events, write_events, write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 
 _THIGH_BOUTS = "stand:1,walk:7@0.9,walk:6@1.5,stand:2"
 _INTERRUPTED = 130

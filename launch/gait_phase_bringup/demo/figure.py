@@ -13,10 +13,11 @@ from matplotlib.patches import Patch
 
 from gait_phase_bringup.demo.scores import SCORED_EVENTS, Heard, events_of, swings_of
 from gait_phase_common.files import atomic_path
-from gait_phase_estimator.evaluation.scoring import LegScore, reference_truth
-from gait_phase_estimator.recordings import ReferenceEvent
-from gait_phase_estimator.simulation import Simulation
-from gait_phase_estimator.types import Array, Event, ImuSeries, Phase
+from gait_phase_common.samples import Array, ImuSeries
+from gait_phase_common.vocabulary import Event, Phase
+from gait_phase_recordings import ReferenceEvent
+from gait_phase_sim import Simulation
+from gait_phase_tools.evaluation.scoring import LegScore, reference_truth
 
 _SIDE = "left"
 _WINDOW_S = (0.0, 11.0)

@@ -18,9 +18,10 @@ from gait_phase_bringup.monitor.screen import screen
 from gait_phase_common.errors import InputError
 from gait_phase_common.ros.running import spin_nodes
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
-from gait_phase_estimator.recordings import open_recording
-from gait_phase_estimator.types import SIDES, Event, GaitEvent
+from gait_phase_common.vocabulary import SIDES, Event
+from gait_phase_estimator.estimates import GaitEvent
 from gait_phase_msgs import msg
+from gait_phase_recordings import open_recording
 
 _NAME = "listener"
 _WHOLE = QoSProfile(depth=5000, reliability=ReliabilityPolicy.RELIABLE)

@@ -8,10 +8,10 @@ import numpy as np
 from rich import box
 from rich.table import Table
 
-from gait_phase_estimator.evaluation.scoring import LegScore, score_leg
-from gait_phase_estimator.recordings import ReferenceEvent
-from gait_phase_estimator.results import LegResult
-from gait_phase_estimator.types import Event
+from gait_phase_common.vocabulary import Event
+from gait_phase_recordings import ReferenceEvent
+from gait_phase_tools.evaluation.scoring import LegScore, score_leg
+from gait_phase_tools.results import LegResult
 
 SCORED_EVENTS = {Event.HEEL_STRIKE: "heel strike", Event.TOE_OFF: "toe off"}
 _STIMULATED_SHARE = 0.9

@@ -9,8 +9,9 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
-from gait_phase_bringup.monitor.view import ERROR, Health, LegView, RigView, SensorView
-from gait_phase_estimator.types import GaitState, Phase
+from gait_phase_bringup.monitor.view import ERROR, Diagnosis, LegView, RigView, SensorView
+from gait_phase_common.vocabulary import Phase
+from gait_phase_estimator.estimates import GaitState
 
 # Each phase has a shape as well as a colour, for terminals and eyes without colour.
 _PHASE_LOOKS = {
@@ -25,7 +26,7 @@ _BARS = " ▁▂▃▄▅▆▇█"
 _LABEL_WIDTH = 9
 _FRAME_WIDTH = 5
 _WIDEST = 120
-_SILENT_BRIDGE = Health(ERROR, "silent: has it stopped?")
+_SILENT_BRIDGE = Diagnosis(ERROR, "silent: has it stopped?")
 
 
 def _number(value: float, form: str) -> str:
@@ -41,7 +42,7 @@ def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
-def _health(health: Health) -> Text:
+def _health(health: Diagnosis) -> Text:
     return Text(_printable(health.text), _LEVEL_STYLES[health.level])
 
 

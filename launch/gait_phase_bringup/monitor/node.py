@@ -18,13 +18,14 @@ from gait_phase_bringup.monitor.view import (
     HISTORY_STEP_S,
     OK,
     WARN,
-    Health,
+    Diagnosis,
     LegView,
     RigView,
     SensorView,
 )
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
-from gait_phase_estimator.types import SEGMENTS, Activity, GaitState, Phase
+from gait_phase_common.vocabulary import SEGMENTS, Activity, Phase
+from gait_phase_estimator.estimates import GaitState
 from gait_phase_msgs import msg
 
 # Best effort, so that a slow terminal can never hold up the rig.
@@ -50,12 +51,12 @@ def state_from_message(message: msg.GaitState, origin_ns: int = 0) -> GaitState:
     )
 
 
-def _agreeing(reported: Health, safe_state: bool | None) -> Health:
+def _agreeing(reported: Diagnosis, safe_state: bool | None) -> Diagnosis:
     """A bridge's diagnostics lag its commands, so where the two disagree the command is believed."""
     if safe_state is False and reported.text.startswith("held"):
-        return Health(OK, "commanding")
+        return Diagnosis(OK, "commanding")
     if safe_state and reported.text.startswith("commanding"):
-        return Health(WARN, "held")
+        return Diagnosis(WARN, "held")
     return reported
 
 
@@ -90,7 +91,7 @@ class _Stream:
 
 class _Status:
     def __init__(self, message: Any) -> None:
-        self.health = Health(min(ord(message.level), ERROR), message.message)
+        self.health = Diagnosis(min(ord(message.level), ERROR), message.message)
         self.values = {item.key: item.value for item in message.values}
         self.heard_s = time.monotonic()
 
@@ -140,7 +141,7 @@ class _LegListener:
         # The gravest, which for a silent sensor is its driver's: that one knows the cause.
         sensor.health = max((status.health for status in statuses), default=HEALTHY)
         if sensor.health.level == OK:
-            sensor.health = HEALTHY if imu else Health(ERROR, "silent")
+            sensor.health = HEALTHY if imu else Diagnosis(ERROR, "silent")
 
     def _command(self) -> tuple[str, float, bool | None]:
         """The latest command in words, its size, and whether it is the safe state, which a cue does not tell."""

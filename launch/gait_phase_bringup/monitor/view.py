@@ -5,21 +5,22 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gait_phase_estimator.types import SEGMENTS, SIDES, GaitState, Phase
+from gait_phase_common.vocabulary import SEGMENTS, SIDES, Phase
+from gait_phase_estimator.estimates import GaitState
 
 OK, WARN, ERROR = 0, 1, 2
 HISTORY_STEP_S = 0.05
 _HISTORY_STEPS = 200
 
 
-class Health(NamedTuple):
+class Diagnosis(NamedTuple):
     """`level` is that of REP 107."""
 
     level: int
     text: str
 
 
-HEALTHY = Health(OK, "ok")
+HEALTHY = Diagnosis(OK, "ok")
 
 
 @dataclass
@@ -30,7 +31,7 @@ class SensorView:
     rate_hz: float = 0.0
     moving: bool = False
     mounting: str = ""
-    health: Health = HEALTHY
+    health: Diagnosis = HEALTHY
 
 
 class Moment(NamedTuple):
@@ -48,7 +49,7 @@ class LegView:
     sensors: dict[str, SensorView] = field(default_factory=lambda: {segment: SensorView() for segment in SEGMENTS})
     state: GaitState | None = None
     problem: str = ""
-    bridge: Health | None = None
+    bridge: Diagnosis | None = None
     mode: str = ""
     command: str = ""
     output: float = 0.0

@@ -1,8 +1,8 @@
 import pytest
 import yaml
 
-from gait_phase_estimator.recordings import write_events, write_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_recordings import write_events, write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 
 
 @pytest.fixture

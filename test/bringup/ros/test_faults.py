@@ -14,9 +14,9 @@ from rclpy.signals import SignalHandlerOptions
 from gait_phase_bringup.runner import describe
 from gait_phase_common.ros.qos import RELIABLE
 from gait_phase_common.ros.stamps import to_ns
-from gait_phase_estimator.recordings import write_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
 from gait_phase_msgs.msg import GaitState, JointCommand
+from gait_phase_recordings import write_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from support.stepped_graph import SteppedGraph
 
 PEAK_NM, PEAK_CYCLE = 10.0, 0.529

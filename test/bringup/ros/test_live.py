@@ -8,9 +8,9 @@ import pytest
 from lifecycle_msgs.srv import ChangeState
 from std_msgs.msg import Float64MultiArray
 
-from gait_phase_estimator.recordings import Bag, open_recording
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
 from gait_phase_msgs.msg import JointCommand, StimulationCommand
+from gait_phase_recordings import Bag, open_recording
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from support.imu_emulators import EmulatedMicroStrain
 from support.terminal import PseudoTerminal
 

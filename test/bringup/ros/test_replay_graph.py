@@ -13,8 +13,8 @@ from rich.console import Console
 from rosgraph_msgs.msg import Clock
 
 from gait_phase_bringup.demo.playing import play
-from gait_phase_estimator.recordings import recording_name
 from gait_phase_msgs.msg import GaitState, StimulationCommand
+from gait_phase_recordings import recording_name
 from support.shared import shared_path
 from support.terminal import PseudoTerminal
 

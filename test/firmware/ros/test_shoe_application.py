@@ -14,9 +14,9 @@ from rclpy.serialization import serialize_message
 from sensor_msgs.msg import Imu
 
 from gait_phase_common.ros.stamps import to_ns
-from gait_phase_estimator.recordings import write_recording
 from gait_phase_estimator.shoe.rsvm import RsvmDetector
 from gait_phase_msgs.msg import DiscretePhase, GaitEvent, ShoeSample, StimulationCommand
+from gait_phase_recordings import write_recording
 from support.firmware import (
     FIRMWARE,
     RAD_PER_S_PER_COUNT,

@@ -5,9 +5,9 @@ import signal
 from sensor_msgs.msg import Imu
 
 from gait_phase_common.ros.stamps import NS_PER_S, from_ns, to_ns
-from gait_phase_estimator.imu_net.settling import SETTLING_S
-from gait_phase_estimator.simulation import Scenario, parse_bouts, simulate
+from gait_phase_estimator.shoe.imu_net.settling import SETTLING_S
 from gait_phase_msgs.msg import GaitEvent, GaitState
+from gait_phase_sim import Scenario, parse_bouts, simulate
 
 START_S = 1000
 

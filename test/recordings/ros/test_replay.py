@@ -8,7 +8,7 @@ from sensor_msgs.msg import Imu
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.ros.stamps import to_ns
-from gait_phase_estimator.recordings import write_recording
+from gait_phase_recordings import write_recording
 from imu_drivers.replay import ReplayNode
 
 TOPIC = "/left/shoe/imu/data_raw"

@@ -1,1 +1,0 @@
-"""The continuous cycle and the activity, from a small recurrent network for each sensor."""

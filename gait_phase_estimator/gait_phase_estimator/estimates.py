@@ -1,0 +1,39 @@
+"""What comes out of a leg's estimator. A number that is unknown is NaN."""
+
+from typing import NamedTuple
+
+from gait_phase_common.vocabulary import Activity, Event, Phase
+
+
+class GaitEvent(NamedTuple):
+    """`time_s` is when it happened, `detected_s` the time of the sample that revealed it."""
+
+    time_s: float
+    detected_s: float
+    event: Event
+
+
+class GaitState(NamedTuple):
+    """All that is known of one leg at one sample; the fields are those of the message."""
+
+    time_s: float
+    activity: Activity
+    phase: Phase
+    phase_variable: float
+    cycle: float
+    cycle_rate_hz: float
+    confidence: float
+    speed_mps: float
+
+
+class Stride(NamedTuple):
+    """One stride, from the heel strike at `start_s` to the next. `speed_source` is "shoe" or "thigh"."""
+
+    start_s: float
+    stride_time_s: float
+    stance_time_s: float
+    swing_time_s: float
+    length_m: float
+    speed_mps: float
+    cadence_steps_per_min: float
+    speed_source: str

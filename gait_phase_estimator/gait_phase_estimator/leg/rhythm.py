@@ -1,0 +1,51 @@
+"""The time since heel strike over the last strides' time, trusted as far as those strides were regular."""
+
+import math
+
+from gait_phase_estimator.leg.tracker import signed_difference
+
+_MEMORY_STRIDES = 3
+_FIRST_SPREAD = 0.15
+_STRIKE_ERROR = 0.008
+_LATEST_LIFT = 0.85
+LONGEST_STRIDE_S = 3.5
+
+
+class Rhythm:
+    """In mid-stance a foot tells nothing of time, and in steady gait the clock is better than any network."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self._elapsed_s = self._stride_s = math.nan
+        self._spread = _FIRST_SPREAD
+
+    @property
+    def expects_a_step(self) -> bool:
+        return self._elapsed_s < _LATEST_LIFT * self._stride_s
+
+    def mark_stride(self, ago_s: float) -> None:
+        stride_s, self._elapsed_s = self._elapsed_s - ago_s, ago_s
+        if math.isnan(self._stride_s):
+            self._stride_s = stride_s
+            return
+        surprise = abs(stride_s / self._stride_s - 1)
+        self._spread += (surprise - self._spread) / (1.5 if surprise > self._spread else 2)
+        self._stride_s += (stride_s - self._stride_s) / (1.2 if surprise > 0.1 else _MEMORY_STRIDES)
+
+    def advance(self, step_s: float) -> None:
+        self._elapsed_s += step_s
+        if self._elapsed_s > LONGEST_STRIDE_S:
+            self.reset()
+
+    def refine(self, cycle: float, rate_hz: float, error: float) -> tuple[float, float]:
+        """The network's cycle and rate, moved toward the clock's by the inverse of their variances."""
+        timed = self._elapsed_s / self._stride_s
+        if not timed < 1:
+            return cycle, rate_hz
+        apart = signed_difference(timed, cycle)
+        # A clock that is far from what the sensor sees has missed a change of pace.
+        doubt = _STRIKE_ERROR + 1.5 * self._spread * timed + 0.3 * abs(apart)
+        share = error**2 / (error**2 + doubt**2) * min(4 * (1 - timed), 1.0)
+        return cycle + share * apart, rate_hz + share * (1 / self._stride_s - rate_hz)

@@ -1,0 +1,47 @@
+"""Settings of a leg's estimator."""
+
+from dataclasses import dataclass, field
+
+from gait_phase_common.errors import InputError
+from gait_phase_common.parameters import ParameterError, Parameters, parameter
+from gait_phase_estimator.sensor.mounting.stated import AUTO, MOUNTING_HELP, parse_mounting
+from gait_phase_estimator.shoe.detectors import DETECTORS
+from gait_phase_estimator.shoe.state_machine import StateMachineParameters
+from gait_phase_estimator.thigh import PhaseVariableParameters
+
+LEG_NODE_NAME = "leg_estimator"
+
+
+@dataclass(frozen=True)
+class SensorParameters(Parameters):
+    mounting: str = parameter(AUTO, f"{MOUNTING_HELP}. A wrong one leaves the leg without a confident estimate.")
+    cycle_model: str = parameter("", "A network from `gait-phase train`, instead of the shipped one.")
+
+
+@dataclass(frozen=True)
+class LegParameters(Parameters):
+    detector: str = parameter("rsvm", "Finds the shoe's phases and events.", choices=DETECTORS)
+    detector_model: str = parameter("", "A model of that detector from `gait-phase train`, instead of the shipped one.")
+    thigh_speed_model: str = parameter("", "A model from `gait-phase train`, instead of the shipped one.")
+    calibration: str = parameter("", "A file from `gait-phase calibrate`. A stated mounting overrides its rotation.")
+    use_orientation: bool = parameter(
+        False, "Take the thigh angle from the device's own orientation, on thigh/imu/data, not from gyro and gravity."
+    )
+    longest_gap_s: float = parameter(
+        0.25,
+        "After a longer gap a sensor starts afresh. Longer integrates across lost motion.",
+        unit="s",
+        limits=(0.1, 1),
+    )
+    shoe: SensorParameters = field(default_factory=SensorParameters)
+    thigh: SensorParameters = field(default_factory=SensorParameters)
+    state_machine: StateMachineParameters = field(default_factory=StateMachineParameters)
+    phase_variable: PhaseVariableParameters = field(default_factory=PhaseVariableParameters)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name, sensor in (("shoe", self.shoe), ("thigh", self.thigh)):
+            try:
+                parse_mounting(sensor.mounting)
+            except InputError as error:
+                raise ParameterError(f"parameter '{name}.mounting': {error}") from None

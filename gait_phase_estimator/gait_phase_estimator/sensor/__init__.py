@@ -1,0 +1,1 @@
+"""One sensor of any segment: health, bias, mounting and network."""

@@ -1,0 +1,64 @@
+"""Rough gravity and velocity in the sensor's own axes.
+
+They are inputs of the networks, which would otherwise have to learn to integrate. Velocity tells a step from a tap,
+and a foot that is still flying from one that has landed flat.
+"""
+
+import math
+from collections.abc import Sequence
+
+from gait_phase_common.samples import GRAVITY_MPS2
+from gait_phase_estimator.sensor.ticks import TICK_S
+
+KINEMATIC_VALUES = 12
+# How long gravity and velocity are remembered in motion. A shoe rests in every stride, so it can afford longer.
+_MEMORIES_S = {"shoe": (6.0, 4.0), "thigh": (2.5, 1.5)}
+_GRAVITY_PULL_AT_REST, _VELOCITY_LEAK_AT_REST = TICK_S / 0.15, TICK_S / 0.05
+_UNREST_KEPT = math.exp(-TICK_S / 0.04)
+
+
+class Kinematics:
+    def __init__(self, segment: str) -> None:
+        self._gravity_pull, self._velocity_leak = (TICK_S / memory_s for memory_s in _MEMORIES_S[segment])
+        self.reset()
+
+    def reset(self) -> None:
+        self._state = (0.0,) * 6
+        self._unrest = 0.0
+        self._ticks = 0
+
+    def update(self, tick: Sequence[float]) -> tuple[float, ...]:
+        """From gyro and accel to gyro, accel, gravity and velocity."""
+        wx, wy, wz, ax, ay, az = tick
+        gx, gy, gz, vx, vy, vz = self._state
+        rate = math.hypot(wx, wy, wz)
+        # A fixed vector seems to turn the other way.
+        angle = rate * TICK_S
+        cosine, along = math.cos(angle), (1 - math.cos(angle)) / (rate * rate + 1e-12)
+        sine = math.sin(angle) / (rate + 1e-12)
+        dot = along * (wx * gx + wy * gy + wz * gz)
+        nx = cosine * gx + sine * (gy * wz - gz * wy) + dot * wx
+        ny = cosine * gy + sine * (gz * wx - gx * wz) + dot * wy
+        nz = cosine * gz + sine * (gx * wy - gy * wx) + dot * wz
+        dot = along * (wx * vx + wy * vy + wz * vz)
+        vx, vy, vz = (
+            cosine * vx + sine * (vy * wz - vz * wy) + dot * wx,
+            cosine * vy + sine * (vz * wx - vx * wz) + dot * wy,
+            cosine * vz + sine * (vx * wy - vy * wx) + dot * wz,
+        )
+        self._unrest = max(rate / 0.7 + abs(math.hypot(ax, ay, az) - GRAVITY_MPS2) / 2, self._unrest * _UNREST_KEPT)
+        rest = math.exp(-self._unrest * self._unrest)
+        self._ticks += 1
+        pull = max(self._gravity_pull + rest * _GRAVITY_PULL_AT_REST, 1 / self._ticks)
+        # The tick's mean acceleration belongs to its middle.
+        dx, dy, dz = ax - (gx + nx) / 2, ay - (gy + ny) / 2, az - (gz + nz) / 2
+        kept = (1 - self._velocity_leak - rest * _VELOCITY_LEAK_AT_REST) * (self._ticks > 1)
+        self._state = (
+            nx + pull * dx,
+            ny + pull * dy,
+            nz + pull * dz,
+            kept * (vx + dx * TICK_S),
+            kept * (vy + dy * TICK_S),
+            kept * (vz + dz * TICK_S),
+        )
+        return (*tick, *self._state)

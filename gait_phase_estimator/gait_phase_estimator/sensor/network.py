@@ -1,0 +1,186 @@
+"""Two LSTM layers and a dense one, run a tick at a time with numpy."""
+
+from dataclasses import dataclass
+from functools import cache
+from math import atan2, exp, tanh, tau
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gait_phase_common.samples import Array
+from gait_phase_common.vocabulary import Phase
+from gait_phase_estimator.model_files import SHIPPED, ModelFile
+from gait_phase_estimator.sensor.kinematics import KINEMATIC_VALUES, Kinematics
+
+# Each input is the arcsinh of a vector of the tick (0 gyro, 1 accel, 2 gravity, 3 velocity) times a gain. Gyro and
+# accel enter twice: once to keep large swings apart, once to show the first small stir.
+_INPUT_GAINS = ((0, 0.4), (0, 4.0), (1, 0.12), (1, 1.0), (2, 0.2), (3, 1.5))
+INPUTS = 3 * len(_INPUT_GAINS)
+
+# The outputs, in order.
+ACTIVITY = slice(0, 4)  # logits: still, walking, running, other
+CYCLE = slice(4, 6)  # cosine and sine
+LOG_RATE, LOG_ERROR, SPEED, MISALIGNED = 6, 7, 8, 9
+PHASE = slice(10, 13)  # logits, in the order of Phase
+OUTPUTS = 13
+
+_PHASES = (Phase.INITIAL_STANCE, Phase.TERMINAL_STANCE, Phase.SWING)
+_LOG_RATES = (-1.4, 0.9)
+_CELL_LIMIT = 20.0  # an hour of standing must not wind a cell up
+
+
+class SensorEstimate(NamedTuple):
+    """What one sensor's network makes of a tick. `error` is the expected size of the cycle's error."""
+
+    still: float
+    walking: float
+    running: float
+    other: float
+    cycle: float
+    rate_hz: float
+    error: float
+    speed_mps: float
+    misaligned: float
+    phase: Phase
+
+
+def to_reading(outputs: list[float]) -> SensorEstimate:
+    still, walking, running, other, cosine, sine, log_rate, log_error, speed, misaligned, initial, terminal, swing = (
+        outputs
+    )
+    top = max(still, walking, running, other)
+    still, walking, running, other = exp(still - top), exp(walking - top), exp(running - top), exp(other - top)
+    total = still + walking + running + other
+    return SensorEstimate(
+        still / total,
+        walking / total,
+        running / total,
+        other / total,
+        atan2(sine, cosine) / tau % 1.0,
+        exp(min(max(log_rate, _LOG_RATES[0]), _LOG_RATES[1])),
+        exp(min(log_error, -1.0)),
+        max(speed, 0.0),
+        0.5 + 0.5 * tanh(misaligned / 2),
+        _PHASES[2 if initial < swing > terminal else terminal > initial],
+    )
+
+
+def judge(outputs: np.ndarray) -> tuple[Array, Array, Array]:
+    """For many outputs at once: the chances of a right mounting and of gait, and strides a second."""
+    odds = np.exp(np.clip(outputs[..., ACTIVITY], -30, 30))
+    aligned = 0.5 - 0.5 * np.tanh(outputs[..., MISALIGNED] / 2)
+    return (
+        aligned,
+        odds[..., 1:3].sum(axis=-1) / odds.sum(axis=-1),
+        np.exp(np.clip(outputs[..., LOG_RATE], *_LOG_RATES)),
+    )
+
+
+@dataclass(frozen=True)
+class CycleModel:
+    """A matrix's last row is its bias. An LSTM's rows are input, then memory; its columns the gates i, f, o, g."""
+
+    lstms: tuple[Array, Array]
+    dense: Array
+    output: Array
+
+    @staticmethod
+    def load(segment: str, path: Path | None = None) -> "CycleModel":
+        return _load(segment, path) if path else _shipped(segment)
+
+
+def _load(segment: str, path: Path) -> CycleModel:
+    file = ModelFile(path, f"{segment}-cycle")
+    units = file.array("lstm_1", -1, -1).shape[1] // 4
+    dense = file.array("dense", units + 1, -1)
+    lstms = file.array("lstm_1", INPUTS + units + 1, 4 * units), file.array("lstm_2", 2 * units + 1, 4 * units)
+    return CycleModel(lstms, dense, file.array("output", dense.shape[1] + 1, OUTPUTS))
+
+
+@cache
+def _shipped(segment: str) -> CycleModel:
+    return _load(segment, SHIPPED / f"{segment}-cycle.json")
+
+
+class CycleNetwork:
+    """The model with its memory, for one stream or, with `copies`, for several side by side.
+
+    Write a tick into `inputs`, then call `update`. At this size numpy's time goes into its calls, so every array and
+    view is made once.
+    """
+
+    def __init__(self, model: CycleModel, copies: int | None = None) -> None:
+        units = model.lstms[0].shape[1] // 4
+        streams = () if copies is None else (copies,)
+        # One row holds the inputs, both memories and the constants for the biases; each layer reads a stretch of it.
+        self._row = row = np.zeros((*streams, INPUTS + 2 * units + 2), np.float32)
+        self.inputs = row[..., :INPUTS]
+        self._ones = [INPUTS + units, -1]
+        memories = row[..., INPUTS : INPUTS + units], row[..., -units - 1 : -1]
+        reads = row[..., : INPUTS + units + 1], row[..., INPUTS:]
+        matrices = model.lstms[0], np.insert(model.lstms[1], units, 0, axis=0)
+        # sigmoid(x) = (1 + tanh(x / 2)) / 2, so one tanh serves all four gates.
+        halves = np.repeat([0.5, 0.5, 0.5, 1.0], units)
+        self._cells = np.zeros((2, *streams, units), np.float32)
+        self._layers = [
+            (read, (matrix * halves).astype(np.float32), cell, memory)
+            for read, matrix, cell, memory in zip(reads, matrices, self._cells, memories, strict=True)
+        ]
+        self._gates = np.zeros((*streams, 4 * units), np.float32)
+        self._sigmoids = self._gates[..., : 3 * units]
+        self._half = np.full(self._sigmoids.shape, 0.5, np.float32)
+        self._split_gates = np.split(self._gates, 4, axis=-1)
+        self._last_memory = row[..., -units - 1 :]
+        self._dense, self._output = model.dense.astype(np.float32), model.output.astype(np.float32)
+        self._hidden = np.ones((*streams, len(model.output)), np.float32)
+        self._hidden_units = self._hidden[..., :-1]
+        self._steps = 0
+        self.reset()
+
+    def reset(self) -> None:
+        self._row[:] = self._cells[:] = 0
+        self._row[..., self._ones] = 1
+        self._steps = 0
+
+    def take_memory(self, other: "CycleNetwork", copy: int) -> None:
+        self._row[:], self._cells[:] = other._row[copy], other._cells[:, copy]
+
+    def update(self) -> np.ndarray:
+        """The outputs, with a row for each copy."""
+        gates, sigmoids, half = self._gates, self._sigmoids, self._half
+        admit, keep, show, candidate = self._split_gates
+        for read, matrix, cell, memory in self._layers:
+            np.tanh(read.dot(matrix), gates)
+            sigmoids *= half
+            sigmoids += half
+            cell *= keep
+            cell += admit * candidate
+            np.multiply(np.tanh(cell), show, memory)
+        self._steps += 1
+        if self._steps % 200 == 0:
+            np.clip(self._cells, -_CELL_LIMIT, _CELL_LIMIT, out=self._cells)
+        np.tanh(self._last_memory.dot(self._dense), self._hidden_units)
+        return self._hidden.dot(self._output)
+
+    def run(self, streams: Array) -> np.ndarray:
+        """The outputs for a whole sequence of inputs."""
+        outputs = []
+        for inputs in streams:
+            self.inputs[:] = inputs
+            outputs.append(self.update())
+        return np.array(outputs)
+
+
+def input_matrix(rotation: Array) -> Array:
+    """The network's inputs are `arcsinh(tick @ input_matrix(mounting))`."""
+    matrix = np.zeros((KINEMATIC_VALUES, INPUTS))
+    for number, (vector, gain) in enumerate(_INPUT_GAINS):
+        matrix[3 * vector : 3 * vector + 3, 3 * number : 3 * number + 3] = gain * rotation.T
+    return matrix
+
+
+def encode(segment: str, ticks: Array) -> Array:
+    """A stream of gyro and accel in the segment's frame as the network's inputs."""
+    kinematics = Kinematics(segment)
+    return np.arcsinh(np.array([kinematics.update(tick) for tick in ticks.tolist()]) @ input_matrix(np.eye(3)))

@@ -1,6 +1,0 @@
-"""A seeded walker with shoe and thigh signals and exact events, for tests and for what the recordings lack."""
-
-from gait_phase_estimator.simulation.scenario import Bout, Scenario, parse_bouts
-from gait_phase_estimator.simulation.walker import Simulation, simulate
-
-__all__ = ["Bout", "Scenario", "Simulation", "parse_bouts", "simulate"]

@@ -1,0 +1,1 @@
+"""A walker whose movement is prescribed, and whose signals are its derivatives."""

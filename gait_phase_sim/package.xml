@@ -1,0 +1,19 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>gait_phase_sim</name>
+  <version>0.1.0</version>
+  <description>A simulated wearer, with IMU signals and exact gait events.</description>
+  <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>gait_phase_common</exec_depend>
+  <exec_depend>gait_phase_recordings</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-scipy</exec_depend>
+  <test_depend>python3-hypothesis</test_depend>
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

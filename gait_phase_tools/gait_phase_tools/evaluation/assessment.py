@@ -1,0 +1,141 @@
+"""One recording, estimated by each detector and scored."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from gait_phase_common.errors import InputError
+from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import SIDES
+from gait_phase_estimator.parameters import LegParameters
+from gait_phase_recordings import Bag, ReadOptions, events_path, is_bag, open_recording, read_events
+from gait_phase_recordings.bags.imu import IMU_TYPE
+from gait_phase_tools.evaluation import live, reference
+from gait_phase_tools.evaluation.estimates import LegEstimates
+from gait_phase_tools.evaluation.figures import Figures
+from gait_phase_tools.evaluation.scoring import LegScore, Reference, score_leg
+from gait_phase_tools.offline.alignment import find_rotation, rotated
+from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ
+from gait_phase_tools.results import RecordingRun
+from gait_phase_tools.survey import SensorSurvey
+
+_RECORDED = "recorded"
+_LOOP_S = 1.0
+_NOTABLE_GAP_SHARE = 0.01
+
+Detectors = Mapping[str, Mapping[str, LegParameters]]
+
+
+@dataclass
+class Assessment:
+    """`tracks` and `figures` are by detector and side. `sensors` are turned into their segment's frame."""
+
+    path: Path
+    files: list[Path] = field(default_factory=list)
+    sensors: dict[str, ImuSeries] = field(default_factory=dict)
+    tracks: dict[str, dict[str, LegEstimates]] = field(default_factory=dict)
+    span_s: tuple[float, float] = (0.0, 0.0)
+    reference_kind: str = reference.NO_REFERENCE
+    references: dict[str, Reference] = field(default_factory=dict)
+    figures: dict[str, dict[str, Figures]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def leading_tracks(self) -> dict[str, LegEstimates]:
+        """For each leg, the track of the first detector that has one."""
+        by_side = {side: track for legs in reversed(self.tracks.values()) for side, track in legs.items()}
+        return {side: by_side[side] for side in SIDES if side in by_side}
+
+
+def assess(
+    path: Path,
+    options: ReadOptions,
+    detectors: Detectors,
+    shift_events_s: float = 0.0,
+    on_progress: Callable[[float], None] = lambda _: None,
+) -> Assessment:
+    """A bag's own estimates come first, as the detector `recorded`; `detectors` run on whatever IMUs there are."""
+    found = Assessment(path)
+    bag = Bag(path) if (path.is_file() or path.is_dir()) and is_bag(path) else None
+    if bag and live.has_estimates(bag):
+        found.files += bag.files
+        found.warnings += bag.warnings
+        found.tracks[_RECORDED] = live.read_tracks(bag, found.warnings)
+        if any(topic.type_name == IMU_TYPE and topic.count for topic in bag.topics.values()):
+            try:
+                _estimate(found, options, detectors, on_progress)
+            except InputError as error:
+                found.warnings.append(f"its IMU topics were not used: {str(error).removeprefix(f'{path}: ')}")
+    else:
+        _estimate(found, options, detectors, on_progress)
+    found.span_s = _span_s(found)
+    if any((np.diff(track.column("time_s")) < -_LOOP_S).any() for track in found.leading_tracks.values()):
+        found.warnings.append("its time runs back, so stretches overlap and the figures mix them; score each alone")
+    _choose_reference(found, shift_events_s)
+    for detector, legs in found.tracks.items():
+        found.figures[detector] = {
+            side: Figures(_score(track, found.references.get(side)), track.strides, track.latencies_s)
+            for side, track in legs.items()
+        }
+    found.warnings = list(dict.fromkeys(found.warnings))
+    return found
+
+
+def _estimate(found: Assessment, options: ReadOptions, detectors: Detectors, show: Callable[[float], None]) -> None:
+    recording = open_recording(found.path, options)
+    found.files += recording.files
+    for done, (detector, parameters) in enumerate(detectors.items()):
+        run = RecordingRun(recording, parameters)
+        tracks = {side: LegEstimates() for side in run.legs}
+        for side, update in run.updates(lambda part, done=done: show((done + part) / (len(detectors) + 0.3))):  # type: ignore[misc]
+            tracks[side].add(update)
+        found.tracks[detector] = tracks
+        found.warnings += run.warnings
+    for name, series in recording.load().items():
+        if name.startswith(SIDES):
+            side, segment = name.split("_")
+            mounting = run.legs[side].sensor_report(segment)
+            # Which way is forward may have been stated.
+            like = mounting.rotation if mounting.trusted else None
+            found.sensors[name] = rotated(series, find_rotation(segment, series, like))
+            found.warnings += _flaws(name, SensorSurvey.of(series))
+    if slow := [name for name, series in found.sensors.items() if series.rate_hz < LOWEST_FULL_RATE_HZ]:
+        found.warnings.append(f"the figures are only indicative, since the rate is under 50 Hz: {', '.join(slow)}")
+
+
+def _flaws(name: str, seen: SensorSurvey) -> Iterator[str]:
+    """What is too brief for the estimator to complain of, but adds up over a recording."""
+    if seen.gaps > _NOTABLE_GAP_SHARE * seen.samples:
+        yield f"{name}: samples are missing in {seen.gaps} places, among the {seen.samples} that are there"
+    if clipped := seen.clipping():
+        yield f"{name}: readings are clipped: {', '.join(map(str, clipped))}"
+
+
+def _span_s(found: Assessment) -> tuple[float, float]:
+    tracks = [track for legs in found.tracks.values() for track in legs.values()]
+    events_s = [event.time_s for track in tracks for event in track.events]
+    times_s = np.concatenate([events_s, *(track.column("time_s") for track in tracks)])
+    if not len(times_s):
+        raise InputError(f"{found.path}: has no complete sample")
+    return float(times_s.min()), float(times_s.max())
+
+
+def _choose_reference(found: Assessment, shift_events_s: float) -> None:
+    events = read_events(found.path)
+    if events is not None:
+        path = events_path(found.path)
+        found.files.append(path)
+        events = [event._replace(time_s=event.time_s + shift_events_s) for event in events]
+        found.reference_kind = reference.EVENTS_FILE
+        found.references = reference.from_events_file(path, events, found.leading_tracks, found.span_s, found.warnings)
+        return
+    for side in SIDES:
+        if (shoe := found.sensors.get(f"{side}_shoe")) and (labels := reference.label_shoe(shoe)):
+            found.reference_kind = reference.MODEL_LABELLED
+            found.references[side] = labels
+
+
+def _score(track: LegEstimates, events: Reference | None) -> LegScore:
+    return score_leg(track, events) if events else LegScore()

@@ -1,0 +1,43 @@
+"""One leg's estimates, compact enough for hours of them."""
+
+from array import array
+
+import numpy as np
+
+from gait_phase_common.samples import Array
+from gait_phase_common.vocabulary import Event
+from gait_phase_estimator.estimates import GaitEvent, GaitState, Stride
+from gait_phase_estimator.leg.timeline import LegUpdate
+
+
+class LegEstimates:
+    """`latencies_s` has a value for each state that was recorded live."""
+
+    def __init__(self) -> None:
+        self.events: list[GaitEvent] = []
+        self.strides: list[Stride] = []
+        self.latencies_s: list[float] = []
+        self._states, self._thigh = array("d"), array("d")
+
+    def add(self, update: LegUpdate) -> None:
+        if update.state:
+            self._states.extend(update.state)
+        self.events += update.events
+        if update.stride:
+            self.strides.append(update.stride)
+        if thigh := update.thigh:
+            self.add_thigh(thigh.time_s, thigh.angle_rad, thigh.rate_rad_per_s)
+
+    def add_thigh(self, time_s: float, angle_rad: float, rate_rad_per_s: float) -> None:
+        self._thigh.extend((time_s, angle_rad, rate_rad_per_s))
+
+    def column(self, name: str) -> Array:
+        """One field of every state."""
+        return np.array(self._states[GaitState._fields.index(name) :: len(GaitState._fields)])
+
+    def thigh(self) -> Array:
+        """Rows of time, angle and rate."""
+        return np.array(self._thigh).reshape(-1, 3)
+
+    def event_times_s(self, event: Event) -> Array:
+        return np.sort([found.time_s for found in self.events if found.event is event])

@@ -1,0 +1,1 @@
+"""Gait signatures of whole recordings, as files and figures."""
