@@ -7,14 +7,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
+DAILY_LIFE = DATA.with_name("daily_life")
 
 
-def index(**wanted: str) -> list[dict[str, str]]:
+def index(folder: Path = DATA, **wanted: str) -> list[dict[str, str]]:
     """Rows of the index whose columns have the wanted values, such as `split="test"`."""
-    if not DATA.is_dir():
-        print(f"skipped: needs the reference recordings in {DATA}, which are not distributed")
+    if not folder.is_dir():
+        print(f"skipped: needs the reference recordings in {folder}, which are not distributed")
         sys.exit(0)
-    with (DATA / "index.csv").open(encoding="utf-8") as file:
+    with (folder / "index.csv").open(encoding="utf-8") as file:
         return [row for row in csv.DictReader(file) if all(row[key] == value for key, value in wanted.items())]
 
 

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TypeVar
 
 from joblib import Parallel, delayed
 
 from bench.common import DATA, index
 from gait_phase_common.samples import ImuSeries
-from gait_phase_common.vocabulary import SIDES
+from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_estimator import Event, LegEstimator, LegParameters
 from gait_phase_recordings import open_recording, read_events
 from gait_phase_tools.offline.labeller import Step, label_steps
@@ -40,32 +41,35 @@ class Leg:
 
     def references(self) -> dict[str, list[tuple[float, Event]]]:
         """The recording's own events, and the labeller's where it has none or they are on another convention."""
-        found = {self.row["reference"]: self.measured} if self.measured else {}
-        if self.steps and self.row["reference"] != "motion capture":
+        found = {self.row["reference"].split(" (signals")[0]: self.measured} if self.measured else {}
+        if self.steps and not self.row["reference"].startswith("motion capture"):
             found[LABELLER] = events_of(self.steps)
         return found
 
 
-def legs(**wanted: str) -> list[Leg]:
+def legs(folder: Path = DATA, **wanted: str) -> list[Leg]:
+    return [leg for row in index(folder, **wanted) for leg in legs_of(folder, row)]
+
+
+def legs_of(folder: Path, row: dict[str, str]) -> list[Leg]:
     """A phone in a front pocket counts as a thigh."""
-    found = []
-    for row in index(**wanted):
-        if row["sensors"] == "body" and row["set"] != "motionsense":
-            continue
-        sensors = open_recording(DATA / row["file"]).load()
-        sensors = {"left_thigh": sensors["body"]} if "body" in sensors else sensors
-        events = read_events(DATA / row["file"]) or []
-        for side in SIDES:
-            if own := {name.split("_")[1]: series for name, series in sensors.items() if name.startswith(side)}:
-                found.append(Leg(row, side, own, [(e.time_s, e.event) for e in events if e.side == side]))
-    return found
+    if row["sensors"] == "body" and row["set"] != "motionsense":
+        return []
+    sensors = open_recording(folder / row["file"]).load()
+    sensors = {"left_thigh": sensors["body"]} if "body" in sensors else sensors
+    events = read_events(folder / row["file"]) or []
+    return [
+        Leg(row, side, own, [(e.time_s, e.event) for e in events if e.side == side])
+        for side in SIDES
+        if (own := {name.split("_")[1]: series for name, series in sensors.items() if name.startswith(side)})
+    ]
 
 
 def estimate(
     sensors: Mapping[str, ImuSeries], side: str = "left", parameters: LegParameters | None = None
 ) -> LegResult:
     estimator, result = LegEstimator(side, parameters), LegResult()
-    samples = [(segment, sample) for segment in sorted(sensors) for sample in sensors[segment].samples()]
+    samples = [(segment, sample) for segment in SEGMENTS if segment in sensors for sample in sensors[segment].samples()]
     for segment, sample in sorted(samples, key=lambda item: item[1].time_s):
         result.add(estimator.update(segment, sample))
     return result

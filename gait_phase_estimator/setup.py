@@ -18,6 +18,7 @@ setup(
             f"gait-phase = {NAME}.cli.main:main",
             f"leg_estimator = {NAME}.nodes.leg:main",
             f"shoe_estimator = {NAME}.nodes.leg:shoe_main",
+            f"shank_estimator = {NAME}.nodes.leg:shank_main",
             f"thigh_estimator = {NAME}.nodes.leg:thigh_main",
             f"gait_signature = {NAME}.nodes.signature:main",
         ]

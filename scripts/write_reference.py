@@ -31,7 +31,7 @@ sample that caused it, and a command the time at which it is sent."""
 NODES: tuple[tuple[str, str, type, Any, list[dict[str, Any]]], ...] = (
     (
         "gait_phase_estimator leg_estimator",
-        "`shoe_estimator` and `thigh_estimator` are the same node for one sensor.",
+        "`shoe_estimator`, `shank_estimator` and `thigh_estimator` are the same node for one sensor.",
         LegNodeParameters,
         LegNode,
         [{}, {"use_orientation": True}],
@@ -45,7 +45,7 @@ NODES: tuple[tuple[str, str, type, Any, list[dict[str, Any]]], ...] = (
     ),
     (
         "imu_drivers imu_driver",
-        "With `segment: thigh` its topics begin with `thigh`.",
+        "Its topics begin with its `segment`.",
         DriverParameters,
         ImuNode,
         [{"device": "microstrain", "port": "/no/such/port"}, {"device": "esp32"}],

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 SIDES = ("left", "right")
-SEGMENTS = ("shoe", "thigh")
+SEGMENTS = ("shoe", "shank", "thigh")  # from the ground up, which is also the order of their say in a leg's estimate
 
 
 class _Word(IntEnum):
@@ -34,3 +34,11 @@ class Activity(_Word):
     WALKING = 2
     RUNNING = 3
     OTHER = 4
+
+
+# The event that ends each phase, and the phase that follows.
+ORDER = {
+    Phase.INITIAL_STANCE: (Event.HEEL_OFF, Phase.TERMINAL_STANCE),
+    Phase.TERMINAL_STANCE: (Event.TOE_OFF, Phase.SWING),
+    Phase.SWING: (Event.HEEL_STRIKE, Phase.INITIAL_STANCE),
+}

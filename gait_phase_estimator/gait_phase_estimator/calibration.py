@@ -15,7 +15,7 @@ SPEED_SCALE_LIMITS = (0.4, 2.5)
 
 
 class SensorCalibration(NamedTuple):
-    """`rotation` takes the sensor's axes to the segment's. `speed_scale` multiplies a thigh's speed."""
+    """`rotation` takes the sensor's axes to the segment's. `speed_scale` multiplies a speed that is inferred."""
 
     rotation: Array | None = None
     gyro_bias_rad_per_s: Vector = (0.0, 0.0, 0.0)

@@ -27,7 +27,7 @@ class GaitState(NamedTuple):
 
 
 class Stride(NamedTuple):
-    """One stride, from the heel strike at `start_s` to the next. `speed_source` is "shoe" or "thigh"."""
+    """One stride, from the heel strike at `start_s` to the next. `speed_source` names a segment."""
 
     start_s: float
     stride_time_s: float
@@ -37,3 +37,35 @@ class Stride(NamedTuple):
     speed_mps: float
     cadence_steps_per_min: float
     speed_source: str
+
+
+class Detection(NamedTuple):
+    phase: Phase
+    events: tuple[GaitEvent, ...] = ()
+
+
+class ThighPhase(NamedTuple):
+    """`value` is in [0, 1), zero near peak flexion, and NaN until the leg first moves.
+
+    `stride_radius_rad_per_s` is the mean radius in the fourth quadrant on the sample that completes an orbit, else NaN.
+    """
+
+    time_s: float
+    value: float
+    radius_rad_per_s: float
+    angle_rad: float
+    rate_rad_per_s: float
+    stopped: bool
+    stride_radius_rad_per_s: float
+
+
+class LegUpdate(NamedTuple):
+    """What one sample brought. `state` is None for a dropped sample, and while a sensor nearer the ground keeps time.
+
+    `thigh` is the phase variable, on the thigh's samples.
+    """
+
+    state: GaitState | None = None
+    events: tuple[GaitEvent, ...] = ()
+    stride: Stride | None = None
+    thigh: ThighPhase | None = None

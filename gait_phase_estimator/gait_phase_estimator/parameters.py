@@ -1,9 +1,11 @@
 """Settings of a leg's estimator."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, Parameters, parameter
+from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator.sensor.mounting.stated import AUTO, MOUNTING_HELP, parse_mounting
 from gait_phase_estimator.shoe.detectors import DETECTORS
 from gait_phase_estimator.shoe.state_machine import StateMachineParameters
@@ -16,6 +18,9 @@ LEG_NODE_NAME = "leg_estimator"
 class SensorParameters(Parameters):
     mounting: str = parameter(AUTO, f"{MOUNTING_HELP}. A wrong one leaves the leg without a confident estimate.")
     cycle_model: str = parameter("", "A network from `gait-phase train`, instead of the shipped one.")
+    check_placement: bool = parameter(
+        True, "Distrust a sensor that moves like another segment. Turn it off only where that verdict is wrong."
+    )
 
 
 @dataclass(frozen=True)
@@ -37,11 +42,19 @@ class LegParameters(Parameters):
     thigh: SensorParameters = field(default_factory=SensorParameters)
     state_machine: StateMachineParameters = field(default_factory=StateMachineParameters)
     phase_variable: PhaseVariableParameters = field(default_factory=PhaseVariableParameters)
+    shank: SensorParameters = field(default_factory=SensorParameters)  # last, to keep the released order
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name, sensor in (("shoe", self.shoe), ("thigh", self.thigh)):
+        for name in SEGMENTS:
             try:
-                parse_mounting(sensor.mounting)
+                parse_mounting(self.sensor(name).mounting)
             except InputError as error:
                 raise ParameterError(f"parameter '{name}.mounting': {error}") from None
+
+    def sensor(self, segment: str) -> SensorParameters:
+        return getattr(self, segment)
+
+
+def optional_path(text: str) -> Path | None:
+    return Path(text).expanduser() if text else None

@@ -18,5 +18,5 @@ uint8 phase
 float64 phase_variable  # the thigh's phase angle over 2 pi, in [0, 1); its zero is not heel strike
 float64 cycle           # fraction of the stride, in [0, 1), zero at heel strike
 float64 cycle_rate_hz   # strides a second
-float64 confidence      # 0 to 1; at most 0.2 while the mounting is unconfirmed or the sensors disagree
+float64 confidence      # 0 to 1; at most 0.2 while mounting or placement is in doubt, or the sensors disagree
 float64 speed_mps

@@ -10,7 +10,7 @@ BODY = "body"
 LEG_SENSORS = tuple(f"{side}_{segment}" for side in SIDES for segment in SEGMENTS)
 SENSORS = (*LEG_SENSORS, BODY)
 
-_SPELLINGS = {"left": ("l", "lt"), "right": ("r", "rt"), "shoe": ("foot",), "thigh": ()}
+_SPELLINGS = {"left": ("l", "lt"), "right": ("r", "rt"), "shoe": ("foot",), "shank": ("shin", "tibia"), "thigh": ()}
 _WORDS = {spelling: word for word, others in _SPELLINGS.items() for spelling in (word, *others)}
 
 
@@ -21,7 +21,7 @@ def plain_name(name: str) -> str:
 
 def named_place(source: str) -> str | None:
     """Where a name such as `LeftFoot` or `/exo/left/shoe/imu/data_raw` says that the sensor was worn."""
-    words = re.sub("(left|right|shoe|foot|thigh)", r"_\1_", plain_name(source)).split("_")
+    words = re.sub("(left|right|shoe|foot|shank|thigh)", r"_\1_", plain_name(source)).split("_")
     meant = {_WORDS[word] for word in words if word in _WORDS}
     for sensor in LEG_SENSORS:
         if meant == set(sensor.split("_")):
@@ -78,7 +78,7 @@ def place(sources: Sequence[str], sensor_map: Mapping[str, str]) -> Placement:
 
 def map_advice(source: str) -> str:
     side = "right" if "right" in source.lower() else "left"
-    return f"give its place, as in --map {source}={side}_shoe (or {side}_thigh, and so on)"
+    return f"give its place, as in --map {source}={side}_shoe (or {side}_shank, {side}_thigh, and so on)"
 
 
 def _sources_called(name: str, places: Mapping[str, str | None]) -> list[str]:

@@ -79,7 +79,7 @@ class Recording(ABC):
         return tuple(self.details)
 
     def require_leg_sensor(self) -> None:
-        """Raise, with the option that is needed, unless a sensor is known to be on a shoe or a thigh."""
+        """Raise, with the option that is needed, unless a sensor is known to be on a leg."""
         if self.sensors == (BODY,):
             source = self.details[BODY].source
             raise InputError(f"{self.path}: does not say where the sensor {source} was worn; {map_advice(source)}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gait_phase_common.samples import ImuSample
-from gait_phase_estimator.leg.timeline import LegUpdate
+from gait_phase_estimator.estimates import LegUpdate
 from gait_phase_recordings import write_bag
 from gait_phase_recordings.bags.definitions import TYPE_PREFIX, own_definitions
 from gait_phase_recordings.bags.writer import BagWriter

@@ -9,8 +9,7 @@ from typing import TextIO
 
 from gait_phase_common.files import atomic_path
 from gait_phase_common.vocabulary import Activity, Phase
-from gait_phase_estimator.estimates import Stride
-from gait_phase_estimator.leg.timeline import LegUpdate
+from gait_phase_estimator.estimates import LegUpdate, Stride
 
 _HEADERS = {
     "state.csv": "time_s,side,activity,phase,phase_variable,cycle,confidence,speed_mps",

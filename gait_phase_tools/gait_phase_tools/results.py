@@ -10,10 +10,10 @@ import numpy as np
 from gait_phase_common.errors import InputError
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import SIDES
-from gait_phase_estimator.estimates import GaitEvent, GaitState, Stride
+from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
 from gait_phase_estimator.leg.estimator import DROPS_IN_WORDS, LegEstimator
-from gait_phase_estimator.leg.timeline import LegUpdate
 from gait_phase_estimator.parameters import LegParameters
+from gait_phase_estimator.segments import describe
 from gait_phase_recordings import Recording
 
 _CHECK_EVERY_SAMPLES = 101  # a prime, so that the checks fall on every sensor
@@ -60,7 +60,7 @@ class RecordingRun:
             if (
                 parameters
                 and parameters[side].use_orientation
-                and segment == "thigh"
+                and describe(segment).gives_phase_variable
                 and not recording.details[name].has_quat
             ):
                 raise InputError(f"{recording.path}: {name} has no orientation; do without --use-orientation")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gait_phase_common.samples import Array, ImuSeries
+from gait_phase_estimator.segments import DESCRIPTIONS
 from gait_phase_estimator.sensor.mounting.geometry import frame_from_motion
 from gait_phase_recordings.recording import Recording
 
@@ -62,7 +63,8 @@ def find_mounting(sensor: str, series: ImuSeries) -> Mounting:
     gyro, accel = np.nan_to_num(series.gyro[known], posinf=0, neginf=0), series.accel[known]
     if not accel.any():
         return Mounting(None, None)
-    _, left, up = frame_from_motion("thigh" if sensor.endswith("thigh") else "shoe", gyro, accel)
+    segment = DESCRIPTIONS.get(sensor.rpartition("_")[2])
+    _, left, up = frame_from_motion(segment is None or segment.upright_when_quiet, gyro, accel)
     turns = (np.linalg.norm(gyro, axis=1) > _TURNING_RAD_PER_S).sum() > _FEWEST_TURNING
     return Mounting(_nearest_axis(up, signed=True), _nearest_axis(left, signed=False) if turns else None)
 

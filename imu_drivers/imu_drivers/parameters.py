@@ -14,7 +14,9 @@ _DEVICE_NAMES = (*DEVICES, ESP32)
 @dataclass(frozen=True)
 class DriverParameters(DeviceParameters):
     device: str = parameter("", "Which sensor this is. Required.", choices=("", *_DEVICE_NAMES))
-    segment: str = parameter("shoe", "Where the sensor is worn, shoe or thigh: the first part of its topics' names.")
+    segment: str = parameter(
+        "shoe", "Where the sensor is worn (shoe, shank or thigh): the first part of its topics' names."
+    )
     frame_id: str = parameter("", "The frame of the messages. Empty gives, for example, left_shoe_imu.")
     accel_range_g: float = parameter(
         0.0, "Where the accelerometer clips. 0 takes the device's, or looks for flat peaks.", unit="g", limits=(0, 400)
@@ -37,4 +39,6 @@ class DriverParameters(DeviceParameters):
         if not self.device:
             raise ParameterError(f"parameter 'device' is not set; it must be one of {', '.join(_DEVICE_NAMES)}")
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", self.segment):
-            raise ParameterError(f"parameter 'segment' is {self.segment!r}; it must be one word, such as shoe or thigh")
+            raise ParameterError(
+                f"parameter 'segment' is {self.segment!r}; it must be one word, such as shoe, shank or thigh"
+            )

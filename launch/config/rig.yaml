@@ -1,6 +1,7 @@
 # A whole rig: two shoes, two thighs, and drop-foot stimulation on the left leg.
 #   ros2 launch gait_phase_bringup live.launch.py params_file:=rig.yaml
-# Delete the section of a sensor that you do not have. The names hold in any namespace.
+# Delete the section of a sensor that you do not have; one on a shank is /left/shank_driver.
+# The names hold in any namespace.
 
 # Ports in /dev/serial/by-id survive a replug; numbered ones can trade left for right.
 /left/shoe_driver:
@@ -29,6 +30,7 @@
 /*/leg_estimator:
   ros__parameters:
     shoe.mounting: auto
+    shank.mounting: auto
     thigh.mounting: auto
 
 # A leg has a bridge if it has a mode. Each mode's own file is in exo_controller_bridge/config.

@@ -7,8 +7,7 @@ import pytest
 
 from gait_phase_common.samples import ImuSeries
 from gait_phase_common.vocabulary import Activity, Phase
-from gait_phase_estimator.estimates import GaitState
-from gait_phase_estimator.leg.timeline import LegUpdate
+from gait_phase_estimator.estimates import GaitState, LegUpdate
 from gait_phase_tools.evaluation.assessment import Assessment
 from gait_phase_tools.evaluation.document import make_document, make_entry
 from gait_phase_tools.evaluation.estimates import LegEstimates

@@ -7,6 +7,8 @@ from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import Activity, Event, GaitEvent, LegParameters, Phase
 from gait_phase_estimator.leg.events import EventKeeper
 from gait_phase_estimator.sensor.ticks import Ticker, ticks_of
+from gait_phase_estimator.shoe.method import ShoeMethod
+from gait_phase_estimator.shoe.rsvm import RsvmDetector
 from gait_phase_estimator.shoe.state_machine import Detection
 from gait_phase_recordings import open_recording, read_events
 from gait_phase_tools.evaluation.scoring import score_leg
@@ -111,12 +113,13 @@ def test_training_sees_the_ticks_that_the_estimator_sees(steps_s, start_s):
 
 @pytest.mark.parametrize("early_s", [0.1, 0.15, 0.25])
 def test_a_foot_that_stops_pitching_in_the_air_has_not_landed(early_s):
-    keeper, events, landing_s = EventKeeper(assisted=True), [], 1.0
+    keeper, events, landing_s = EventKeeper(), [], 1.0
+    detector = ShoeMethod(RsvmDetector)
     for time_s in np.arange(0.5, 1.2, 0.01):
         if time_s == pytest.approx(landing_s - early_s):
             keeper.detected(Detection(Phase.INITIAL_STANCE, (GaitEvent(time_s, time_s, Event.HEEL_STRIKE),)))
         since_s = round(time_s - landing_s, 6)
         hint = Phase.SWING if since_s < 0 else Phase.INITIAL_STANCE
         # The cycle of a slow walker lingers just short of its end.
-        events += keeper.update(time_s, since_s / 10 % 1, 0.0 if since_s == 0 else None, hint, detecting=True)
+        events += keeper.update(time_s, since_s / 10 % 1, 0.0 if since_s == 0 else None, hint, detector)
     assert [(event.event, event.time_s) for event in events] == [(Event.HEEL_STRIKE, pytest.approx(landing_s))]

@@ -20,14 +20,18 @@ def declare(node: Node, declared: type[P], prefix: str = "", *, read_only: bool 
     return from_values(declared, values, prefix)
 
 
+def given_names(node: Node) -> set[str]:
+    """The parameters that the user set. rclpy has no public list of them."""
+    return set(node._parameter_overrides)
+
+
 def refuse_misspelt(node: Node) -> None:
     """Call after the last `declare`: raise on a given name that is nearly a declared one, and warn of the rest.
 
     The rest are no error because a parameter file's `/**` section reaches every node.
     """
     known = list(node.get_parameters_by_prefix(""))
-    # rclpy has no public list of the values that were given but never declared.
-    unused = sorted(set(node._parameter_overrides) - set(known))
+    unused = sorted(given_names(node) - set(known))
     refuse_misspelt_names(unused, known)
     if unused:
         node.get_logger().warning(f"ignoring parameters that this node does not have: {', '.join(unused)}")

@@ -9,10 +9,12 @@ from gait_phase_common.errors import InputError
 from gait_phase_common.samples import Array, ImuSample
 from gait_phase_common.vocabulary import SIDES
 from gait_phase_estimator.calibration import SensorCalibration
-from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_estimator.estimates import GaitEvent, LegUpdate
+from gait_phase_estimator.leg.setup import load_setups
 from gait_phase_estimator.leg.timekeeping import GAP, JUMP, OUT_OF_ORDER, Timekeeper
-from gait_phase_estimator.leg.timeline import LegUpdate, Setup, Timeline
+from gait_phase_estimator.leg.timeline import Timeline
 from gait_phase_estimator.parameters import LegParameters
+from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor.health import WRONG_RATE, Problem
 
 # No sensor reads this much in any unit, and sums of such numbers stay finite.
@@ -41,7 +43,7 @@ class SensorReport(NamedTuple):
 
 
 class LegEstimator:
-    """Give it every sample of the leg's shoe, thigh or both, in the sensors' own axes.
+    """Give it every sample of any of the leg's shoe, shank and thigh, in the sensors' own axes.
 
     A sample that is not finite, or whose stamp repeats or steps back a little, is dropped and counted. When time
     jumps back or leaps ahead, as in a looped bag or when a clock is set, the leg starts as if new.
@@ -51,15 +53,17 @@ class LegEstimator:
     def __init__(self, side: str = "left", parameters: LegParameters | None = None, *, live: bool = False) -> None:
         if side not in SIDES:
             raise InputError(f"the side is {side!r}; it must be left or right")
-        self._setup = Setup.load(side, parameters or LegParameters(), live)
+        parameters = parameters or LegParameters()
+        self._setups, self._longest_gap_s = load_setups(side, parameters, live), parameters.longest_gap_s
         self.reset()
 
     def reset(self) -> None:
         self._counts: Counter[tuple[str, str]] = Counter()
-        self._keeper = Timekeeper(partial(Timeline, self._setup), self._setup.parameters.longest_gap_s)
+        self._keeper = Timekeeper(partial(Timeline, self._setups, self._longest_gap_s), self._longest_gap_s)
 
     def update(self, segment: str, sample: ImuSample) -> LegUpdate:
-        """`segment` is "shoe" or "thigh"."""
+        """`segment` is "shoe", "shank" or "thigh"."""
+        describe(segment)
         time_s, gyro, accel, quat = sample
         if not (math.hypot(*gyro, *accel) < _LARGEST_READING and abs(time_s) < 1e12):
             self._counts[segment, "not_finite"] += 1
@@ -83,15 +87,15 @@ class LegEstimator:
         return too_slow or self._keeper.timeline.problems()
 
     def sensor_report(self, segment: str) -> SensorReport:
-        channel = self._keeper.timeline.channels[segment]
-        mounting = channel.mounting
-        scale = self._keeper.timeline.strides.thigh_scale if segment == "thigh" else 1.0
+        timeline = self._keeper.timeline
+        sensor = timeline.sensors[describe(segment).name]
+        rotation = sensor.mounting.rotation
         return SensorReport(
-            channel.time_s,
-            channel.health.rate_hz,
+            sensor.time_s,
+            sensor.health.rate_hz,
             {kind: self._counts[segment, kind] for kind in DROPS_IN_WORDS},
-            mounting.rotation,
-            mounting.standing.value,
-            mounting.trusted,
-            SensorCalibration(mounting.rotation, channel.bias.rad_per_s, scale),
+            rotation,
+            sensor.mounting.trust.value,
+            sensor.trusted,
+            SensorCalibration(rotation, sensor.bias.rad_per_s, timeline.strides.scales[segment]),
         )

@@ -1,31 +1,25 @@
-"""The leg's phase and events: the shoe detector's, checked against the cycle, which also fills in for it."""
+"""The leg's phase and events: a detector's, checked against the cycle, which also fills in for it."""
 
 import math
 
-from gait_phase_common.vocabulary import Event, Phase
-from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_common.vocabulary import ORDER, Event, Phase
+from gait_phase_estimator import tuning
+from gait_phase_estimator.estimates import Detection, GaitEvent
 from gait_phase_estimator.leg.tracker import signed_difference
-from gait_phase_estimator.shoe.state_machine import ORDER, Detection
+from gait_phase_estimator.sensor.method import Method
 
 _PHASE_AFTER = dict(ORDER.values())
-# A heel that lifts may be a first step or a fidget. Its event waits this long for the activity to tell.
-_WAIT_FOR_GAIT_S = 0.8
-_SHORTEST_REST_S = 0.3
-_SHORTEST_REPEAT_S = 0.35
-# Parts of the stride in which an event can happen, as a middle and a half width.
-_WINDOWS = {Event.HEEL_STRIKE: (0.03, 0.08), Event.HEEL_OFF: (0.45, 0.38), Event.TOE_OFF: (0.56, 0.34)}
-# How long the detector gets to find an event before the network's is taken, and the network to agree on a landing.
-_PATIENCE_S = 0.07
 
 
 class EventKeeper:
-    """`phase` is UNKNOWN outside gait, and no event comes then.
+    """`phase` is UNKNOWN outside gait, and no event comes then."""
 
-    A detector that is not `assisted` is passed on as it is, so that it can be compared with others.
-    """
-
-    def __init__(self, assisted: bool) -> None:
-        self._assisted = assisted
+    def __init__(self) -> None:
+        self._windows = {
+            Event.HEEL_STRIKE: tuning.HEEL_STRIKE_WINDOW,
+            Event.HEEL_OFF: tuning.HEEL_OFF_WINDOW,
+            Event.TOE_OFF: tuning.TOE_OFF_WINDOW,
+        }
         self._gait_s, self._opened_s = -math.inf, math.inf
         self.phase = Phase.UNKNOWN
         self._last_s = dict.fromkeys(Event, -math.inf)
@@ -38,13 +32,13 @@ class EventKeeper:
         self._detector_phase = detection.phase
 
     def update(
-        self, time_s: float, cycle: float, wrapped_s: float | None, hint: Phase, detecting: bool
+        self, time_s: float, cycle: float, wrapped_s: float | None, hint: Phase, detector: Method | None
     ) -> list[GaitEvent]:
-        """`cycle` is NaN outside gait; `hint` is the network's phase; `detecting` says that a shoe is at work."""
+        """`cycle` is NaN outside gait; `hint` is the network's phase; `detector` is the one at work."""
         self._opened_s = min(self._opened_s, time_s)
         if hint is not self._hint:
             self._hint, self._hint_s = hint, time_s
-        if detecting and not self._assisted:
+        if detector and not detector.assisted:
             return self._pass_on(time_s, in_gait=not math.isnan(cycle))
         if math.isnan(cycle):
             self.phase = Phase.UNKNOWN
@@ -58,46 +52,52 @@ class EventKeeper:
             self._check_waiting(time_s, cycle, events)
         if self.phase in (Phase.UNKNOWN, Phase.STANCE):
             # After standing, the lift is still to be announced. A stream that opens in mid-step has missed it.
-            from_rest = time_s - self._gait_s > _SHORTEST_REST_S and time_s - self._opened_s > _SHORTEST_REST_S
+            from_rest = (
+                time_s - self._gait_s > tuning.SHORTEST_REST_S and time_s - self._opened_s > tuning.SHORTEST_REST_S
+            )
             self.phase, self._hint_s = Phase.INITIAL_STANCE if from_rest else hint, time_s
         self._gait_s = time_s
-        patience_s = _PATIENCE_S if detecting else 0.0
+        patience_s = tuning.PATIENCE_S if detector else 0.0
         since_wrap_s = time_s - self._wrap_s - (patience_s if self._detector_phase is Phase.SWING else 0.0)
         if self.phase is not Phase.INITIAL_STANCE and 0 <= since_wrap_s < 0.2:
             self._take(Event.HEEL_STRIKE, self._wrap_s, time_s, events)
-        elif hint > self.phase and time_s - self._hint_s >= patience_s and 0.1 < cycle < 0.9:
+        elif (
+            hint > self.phase
+            and time_s - self._hint_s >= patience_s
+            and tuning.LIFT_MARGIN < cycle < 1 - tuning.LIFT_MARGIN
+        ):
             self._take(Event.TOE_OFF if hint is Phase.SWING else Event.HEEL_OFF, self._hint_s, time_s, events)
         return events
 
     def _check_waiting(self, time_s: float, cycle: float, events: list[GaitEvent]) -> None:
         waiting, self._waiting = self._waiting, []
-        airborne = self._hint is Phase.SWING and cycle > 0.5
+        airborne = self._hint is Phase.SWING and cycle > tuning.AIRBORNE_FROM
         for event in waiting:
-            middle, half_width = _WINDOWS[event.event]
+            middle, half_width = self._windows[event.event]
             if event.event is Event.HEEL_STRIKE and airborne:
                 # A weak foot may stop pitching in mid-air, which the detector takes for its landing.
-                self._waiting += [event] if time_s - event.time_s < _PATIENCE_S else []
+                self._waiting += [event] if time_s - event.time_s < tuning.PATIENCE_S else []
             elif abs(signed_difference(cycle, middle)) <= half_width:
                 self._take(event.event, event.time_s, time_s, events)
 
     def _forget_stale(self, time_s: float) -> None:
         """A lift counts only while the foot is still lifted, and a landing only for a moment."""
-        if self._detector_phase is Phase.INITIAL_STANCE:
+        if self._detector_phase is Phase.INITIAL_STANCE and tuning.FORGET_LIFTS:
             self._waiting = [e for e in self._waiting[-1:] if e.event is Event.HEEL_STRIKE and time_s - e.time_s < 0.1]
-        self._waiting = [event for event in self._waiting if time_s - event.time_s < _WAIT_FOR_GAIT_S]
+        self._waiting = [event for event in self._waiting if time_s - event.time_s < tuning.WAIT_FOR_GAIT_S]
 
     def _pass_on(self, time_s: float, in_gait: bool) -> list[GaitEvent]:
         self.phase, self._gait_s = (self._detector_phase, time_s) if in_gait else (Phase.UNKNOWN, self._gait_s)
         events = [event._replace(detected_s=time_s) for event in self._waiting if event.time_s <= self._gait_s]
         self._waiting = [
-            event for event in self._waiting if max(self._gait_s, time_s - _WAIT_FOR_GAIT_S) < event.time_s
+            event for event in self._waiting if max(self._gait_s, time_s - tuning.WAIT_FOR_GAIT_S) < event.time_s
         ]
         return events
 
     def _take(self, event: Event, happened_s: float, now_s: float, events: list[GaitEvent]) -> None:
         phase = _PHASE_AFTER[event]
         in_order = phase > self.phase or (event is Event.HEEL_STRIKE and self.phase is not Phase.INITIAL_STANCE)
-        if in_order and happened_s - self._last_s[event] > _SHORTEST_REPEAT_S:
+        if in_order and happened_s - self._last_s[event] > tuning.SHORTEST_REPEAT_S:
             happened_s = min(max(happened_s, max(self._last_s.values()) + 0.001), now_s)
             self.phase, self._last_s[event] = phase, happened_s
             events.append(GaitEvent(happened_s, now_s, event))

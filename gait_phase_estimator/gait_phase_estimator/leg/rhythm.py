@@ -2,13 +2,8 @@
 
 import math
 
+from gait_phase_estimator import tuning
 from gait_phase_estimator.leg.tracker import signed_difference
-
-_MEMORY_STRIDES = 3
-_FIRST_SPREAD = 0.15
-_STRIKE_ERROR = 0.008
-_LATEST_LIFT = 0.85
-LONGEST_STRIDE_S = 3.5
 
 
 class Rhythm:
@@ -19,11 +14,11 @@ class Rhythm:
 
     def reset(self) -> None:
         self._elapsed_s = self._stride_s = math.nan
-        self._spread = _FIRST_SPREAD
+        self._spread = tuning.CLOCK_FIRST_SPREAD
 
     @property
     def expects_a_step(self) -> bool:
-        return self._elapsed_s < _LATEST_LIFT * self._stride_s
+        return self._elapsed_s < tuning.LATEST_LIFT * self._stride_s
 
     def mark_stride(self, ago_s: float) -> None:
         stride_s, self._elapsed_s = self._elapsed_s - ago_s, ago_s
@@ -31,12 +26,14 @@ class Rhythm:
             self._stride_s = stride_s
             return
         surprise = abs(stride_s / self._stride_s - 1)
-        self._spread += (surprise - self._spread) / (1.5 if surprise > self._spread else 2)
-        self._stride_s += (stride_s - self._stride_s) / (1.2 if surprise > 0.1 else _MEMORY_STRIDES)
+        self._spread += (surprise - self._spread) / (tuning.CLOCK_SPREAD_RISE if surprise > self._spread else 2)
+        self._stride_s += (stride_s - self._stride_s) / (
+            1.2 if surprise > tuning.CLOCK_SURPRISE else tuning.CLOCK_STRIDES
+        )
 
     def advance(self, step_s: float) -> None:
         self._elapsed_s += step_s
-        if self._elapsed_s > LONGEST_STRIDE_S:
+        if self._elapsed_s > tuning.LONGEST_STRIDE_S:
             self.reset()
 
     def refine(self, cycle: float, rate_hz: float, error: float) -> tuple[float, float]:
@@ -46,6 +43,10 @@ class Rhythm:
             return cycle, rate_hz
         apart = signed_difference(timed, cycle)
         # A clock that is far from what the sensor sees has missed a change of pace.
-        doubt = _STRIKE_ERROR + 1.5 * self._spread * timed + 0.3 * abs(apart)
-        share = error**2 / (error**2 + doubt**2) * min(4 * (1 - timed), 1.0)
+        doubt = (
+            tuning.CLOCK_ERROR
+            + tuning.CLOCK_SPREAD_WEIGHT * self._spread * timed
+            + tuning.CLOCK_APART_WEIGHT * abs(apart)
+        )
+        share = error**2 / (error**2 + doubt**2) * min(tuning.CLOCK_FADE * (1 - timed), 1.0)
         return cycle + share * apart, rate_hz + share * (1 / self._stride_s - rate_hz)

@@ -27,7 +27,7 @@ class Timekeeper:
         """What is wrong with a sample's time, if anything. One that is OUT_OF_ORDER must be dropped."""
         if self._before_jump:
             self._undo_wild_stamp(segment, time_s)
-        step_s = time_s - self.timeline.channels[segment].time_s
+        step_s = time_s - self.timeline.sensors[segment].time_s
         ahead_s = time_s - self.timeline.time_s
         self.gaps_in_a_row[segment] = self.gaps_in_a_row[segment] + 1 if step_s > self._longest_gap_s else 0
         if ahead_s >= 0 or self._behind_segment != segment:
@@ -46,5 +46,5 @@ class Timekeeper:
     def _undo_wild_stamp(self, segment: str, time_s: float) -> None:
         """One wild stamp is no jump: what was learnt of the mounting is worth keeping."""
         earlier = self._before_jump.pop(segment, None)
-        if earlier and 0 < time_s - earlier.channels[segment].time_s <= self._longest_gap_s:
+        if earlier and 0 < time_s - earlier.sensors[segment].time_s <= self._longest_gap_s:
             self.timeline = earlier

@@ -1,15 +1,12 @@
-"""A cycle that follows the networks' readings smoothly, and only forward."""
+"""A cycle that follows the networks' estimates smoothly, and only forward."""
 
 import math
 from typing import TypeVar
 
 from gait_phase_common.samples import Array
+from gait_phase_estimator import tuning
 
 _Cycles = TypeVar("_Cycles", float, Array)
-
-_FOLLOW_S = 0.03
-_RATE_MEMORY_S = 0.1
-_FASTEST_STRIDES_PER_S = 3.5
 
 
 def signed_difference(first: _Cycles, second: _Cycles) -> _Cycles:
@@ -18,7 +15,7 @@ def signed_difference(first: _Cycles, second: _Cycles) -> _Cycles:
 
 
 class CycleTracker:
-    """`cycle` is NaN until the first update. `lag` is how far it is from the reading."""
+    """`cycle` is NaN until the first update. `lag` is how far it is from its target."""
 
     def __init__(self) -> None:
         self.reset()
@@ -32,10 +29,10 @@ class CycleTracker:
         if math.isnan(self.cycle):
             self.cycle, self.rate_hz = target % 1.0 % 1.0, rate_hz  # a tiny negative number leaves 1.0 the first time
             return None
-        self.rate_hz += (rate_hz - self.rate_hz) * min(step_s / _RATE_MEMORY_S, 1.0)
+        self.rate_hz += (rate_hz - self.rate_hz) * min(step_s / tuning.RATE_MEMORY_S, 1.0)
         advance = self.rate_hz * step_s
-        advance += signed_difference(target, self.cycle + advance) * -math.expm1(-step_s / _FOLLOW_S)
-        advance = min(max(advance, 0.0), _FASTEST_STRIDES_PER_S * step_s, 0.45)
+        advance += signed_difference(target, self.cycle + advance) * -math.expm1(-step_s / tuning.FOLLOW_S)
+        advance = min(max(advance, 0.0), tuning.FASTEST_STRIDES_PER_S * step_s, 0.45)
         self.cycle += advance
         self.lag = signed_difference(target, self.cycle)
         if self.cycle < 1.0:

@@ -6,15 +6,14 @@ from rclpy.node import Node
 
 from gait_phase_common.ros.qos import RELIABLE
 from gait_phase_common.ros.stamps import NS_PER_S, from_ns
-from gait_phase_estimator.estimates import Stride
-from gait_phase_estimator.leg.timeline import LegUpdate
+from gait_phase_estimator.estimates import LegUpdate, Stride
 from gait_phase_msgs import msg
 
 
 class LegPublishers:
     """Times are seconds since `origin_ns`. While `muted`, only the phase variable is sent."""
 
-    def __init__(self, node: Node, has_thigh: bool, phases: bool) -> None:
+    def __init__(self, node: Node, phase_variable: bool, phases: bool) -> None:
         self.origin_ns = 0
         self.muted = False
         self.state = node.create_publisher(msg.GaitState, "gait/state", RELIABLE)
@@ -22,7 +21,9 @@ class LegPublishers:
         self._speed = node.create_publisher(msg.GaitSpeed, "gait/speed", RELIABLE)
         self._phase = node.create_publisher(msg.DiscretePhase, "gait/discrete_phase", RELIABLE) if phases else None
         self._events = node.create_publisher(msg.GaitEvent, "gait/events", RELIABLE) if phases else None
-        self._thigh = node.create_publisher(msg.PhaseVariable, "gait/phase_variable", RELIABLE) if has_thigh else None
+        self._thigh = (
+            node.create_publisher(msg.PhaseVariable, "gait/phase_variable", RELIABLE) if phase_variable else None
+        )
         self._state_message, self._phase_message = msg.GaitState(), msg.DiscretePhase()
         self._thigh_message = msg.PhaseVariable()
         self._now = from_ns(0)

@@ -3,12 +3,12 @@
 from math import dist
 
 from gait_phase_common.samples import Vector
+from gait_phase_estimator import tuning
 from gait_phase_estimator.sensor.ticks import Six
 
 _REST_TICKS = 40
 _STEADY_RAD_PER_S = 0.06
 _STEADY_MPS2 = 0.5
-_LARGEST_BIAS_RAD_PER_S = 0.2  # anything steadier and faster is a slow turn
 
 
 class GyroBias:
@@ -25,7 +25,7 @@ class GyroBias:
             return
         mean = [sum(tick[axis] for tick in self._ticks) / _REST_TICKS for axis in range(3)]
         self._ticks.clear()
-        if max(map(abs, mean)) < _LARGEST_BIAS_RAD_PER_S:
+        if max(map(abs, mean)) < tuning.LARGEST_BIAS_RAD_PER_S:
             self._rests = min(self._rests + 1, 10)
             x, y, z = (old + (new - old) / self._rests for old, new in zip(self.rad_per_s, mean, strict=True))
             self.rad_per_s = (x, y, z)

@@ -21,7 +21,7 @@ _FROZEN_S = 0.15
 
 
 class Problem(NamedTuple):
-    """`part` is shoe, thigh or leg. A `blocking` problem disables a sensor; a `passing` one is usual at first."""
+    """`part` is a segment, or leg. A `blocking` problem disables a sensor; a `passing` one is usual at first."""
 
     part: str
     cause: str

@@ -9,17 +9,16 @@ from collections.abc import Sequence
 
 from gait_phase_common.samples import GRAVITY_MPS2
 from gait_phase_estimator.sensor.ticks import TICK_S
+from gait_phase_estimator.sensor.traits import Traits
 
 KINEMATIC_VALUES = 12
-# How long gravity and velocity are remembered in motion. A shoe rests in every stride, so it can afford longer.
-_MEMORIES_S = {"shoe": (6.0, 4.0), "thigh": (2.5, 1.5)}
 _GRAVITY_PULL_AT_REST, _VELOCITY_LEAK_AT_REST = TICK_S / 0.15, TICK_S / 0.05
 _UNREST_KEPT = math.exp(-TICK_S / 0.04)
 
 
 class Kinematics:
-    def __init__(self, segment: str) -> None:
-        self._gravity_pull, self._velocity_leak = (TICK_S / memory_s for memory_s in _MEMORIES_S[segment])
+    def __init__(self, traits: Traits) -> None:
+        self._gravity_pull, self._velocity_leak = TICK_S / traits.gravity_memory_s, TICK_S / traits.velocity_memory_s
         self.reset()
 
     def reset(self) -> None:

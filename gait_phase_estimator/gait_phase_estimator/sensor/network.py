@@ -12,6 +12,7 @@ from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import Phase
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
 from gait_phase_estimator.sensor.kinematics import KINEMATIC_VALUES, Kinematics
+from gait_phase_estimator.sensor.traits import Traits
 
 # Each input is the arcsinh of a vector of the tick (0 gyro, 1 accel, 2 gravity, 3 velocity) times a gain. Gyro and
 # accel enter twice: once to keep large swings apart, once to show the first small stir.
@@ -29,6 +30,9 @@ _PHASES = (Phase.INITIAL_STANCE, Phase.TERMINAL_STANCE, Phase.SWING)
 _LOG_RATES = (-1.4, 0.9)
 _CELL_LIMIT = 20.0  # an hour of standing must not wind a cell up
 
+Memory = tuple[np.ndarray, ...]
+BLANK: Memory = ()
+
 
 class SensorEstimate(NamedTuple):
     """What one sensor's network makes of a tick. `error` is the expected size of the cycle's error."""
@@ -45,7 +49,7 @@ class SensorEstimate(NamedTuple):
     phase: Phase
 
 
-def to_reading(outputs: list[float]) -> SensorEstimate:
+def to_estimate(outputs: list[float]) -> SensorEstimate:
     still, walking, running, other, cosine, sine, log_rate, log_error, speed, misaligned, initial, terminal, swing = (
         outputs
     )
@@ -143,8 +147,15 @@ class CycleNetwork:
         self._row[..., self._ones] = 1
         self._steps = 0
 
-    def take_memory(self, other: "CycleNetwork", copy: int) -> None:
-        self._row[:], self._cells[:] = other._row[copy], other._cells[:, copy]
+    def memory(self, copy: int) -> Memory:
+        return self._row[copy], self._cells[:, copy]
+
+    def recall(self, memory: Memory) -> None:
+        """Go on from what one copy of another network remembers."""
+        if memory:
+            self._row[:], self._cells[:] = memory
+        else:
+            self.reset()
 
     def update(self) -> np.ndarray:
         """The outputs, with a row for each copy."""
@@ -180,7 +191,7 @@ def input_matrix(rotation: Array) -> Array:
     return matrix
 
 
-def encode(segment: str, ticks: Array) -> Array:
+def encode(traits: Traits, ticks: Array) -> Array:
     """A stream of gyro and accel in the segment's frame as the network's inputs."""
-    kinematics = Kinematics(segment)
+    kinematics = Kinematics(traits)
     return np.arcsinh(np.array([kinematics.update(tick) for tick in ticks.tolist()]) @ input_matrix(np.eye(3)))

@@ -6,16 +6,19 @@ from pathlib import Path
 from typing import Protocol
 
 from gait_phase_common.samples import ImuSample
-from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_estimator.estimates import Detection, GaitEvent
 from gait_phase_estimator.shoe.paper import PaperDetector, PaperModel
 from gait_phase_estimator.shoe.rsvm import RsvmDetector, RsvmModel
-from gait_phase_estimator.shoe.state_machine import Detection, StateMachineParameters
+from gait_phase_estimator.shoe.state_machine import StateMachineParameters
 
 DETECTORS = ("rsvm", "rsvm-paper", "imu-net")
 
 
 class Detector(Protocol):
     """Takes finite samples in the shoe's frame, in order of time; `reset` is called after a gap."""
+
+    # The leg's cycle checks its events and fills in for them. A paper's detector goes unaided, to be compared.
+    assisted: bool
 
     def update(self, sample: ImuSample) -> Detection: ...
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from gait_phase_common.samples import Array, ImuSample, ImuSeries
-from gait_phase_common.vocabulary import Phase
-from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_common.vocabulary import ORDER, Phase
+from gait_phase_estimator.estimates import Detection, GaitEvent
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
-from gait_phase_estimator.shoe.state_machine import ORDER, TIME_SLACK_S, Detection
+from gait_phase_estimator.shoe.state_machine import TIME_SLACK_S
 
 KERNEL_ZERO_BELOW = -7.596
 KERNEL_SERIES_FROM = -2.205
@@ -81,6 +81,8 @@ class PaperStateMachine:
 
 class PaperDetector:
     """Takes finite samples in the shoe's frame, in order of time."""
+
+    assisted = False
 
     def __init__(self, side: str, model: PaperModel | None = None) -> None:
         self._mirror = -1 if side == "right" else 1

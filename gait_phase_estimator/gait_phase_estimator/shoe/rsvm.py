@@ -8,9 +8,9 @@ import numpy as np
 
 from gait_phase_common.samples import Array, ImuSample
 from gait_phase_common.vocabulary import Phase
-from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_estimator.estimates import Detection, GaitEvent
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
-from gait_phase_estimator.shoe.state_machine import Detection, StateMachine, StateMachineParameters
+from gait_phase_estimator.shoe.state_machine import StateMachine, StateMachineParameters
 
 # Of three exponential means of the compressed pitch rate, and of one of its size.
 MEMORIES_S = (0.03, 0.1, 0.3, 0.5)
@@ -68,6 +68,8 @@ class PitchFeatures:
 
 class RsvmDetector:
     """Takes finite samples in the shoe's frame, in order of time."""
+
+    assisted = True
 
     def __init__(self, model: RsvmModel | None = None, parameters: StateMachineParameters | None = None) -> None:
         model = model or RsvmModel.load()

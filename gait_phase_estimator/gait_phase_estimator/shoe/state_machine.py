@@ -1,24 +1,13 @@
 """From a classifier's guess at each sample to a phase that keeps its order, with its events."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from gait_phase_common.parameters import Parameters, parameter
-from gait_phase_common.vocabulary import Event, Phase
-from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_common.vocabulary import ORDER, Event, Phase
+from gait_phase_estimator.estimates import Detection, GaitEvent
 
-ORDER = {
-    Phase.INITIAL_STANCE: (Event.HEEL_OFF, Phase.TERMINAL_STANCE),
-    Phase.TERMINAL_STANCE: (Event.TOE_OFF, Phase.SWING),
-    Phase.SWING: (Event.HEEL_STRIKE, Phase.INITIAL_STANCE),
-}
 # Sums of sample periods land exactly on round thresholds; this keeps rounding from deciding.
 TIME_SLACK_S = 1e-4
-
-
-class Detection(NamedTuple):
-    phase: Phase
-    events: tuple[GaitEvent, ...] = ()
 
 
 @dataclass(frozen=True)

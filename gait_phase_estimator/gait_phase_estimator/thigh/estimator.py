@@ -1,9 +1,9 @@
 """The phase variable of Quintero, Lambert, Villarreal and Gregg (2017): the thigh's polar angle on its portrait."""
 
 from math import atan2, hypot, isnan, nan, pi, tau
-from typing import NamedTuple
 
 from gait_phase_common.samples import ImuSample
+from gait_phase_estimator.estimates import ThighPhase
 from gait_phase_estimator.thigh.angle import TiltFilter, angle_from_orientation
 from gait_phase_estimator.thigh.monotonic import MonotonicFilter
 from gait_phase_estimator.thigh.parameters import PhaseVariableParameters
@@ -15,21 +15,6 @@ from gait_phase_estimator.thigh.stopping import StopDetector
 _LARGEST_STEP_AMPLITUDE_RAD = 0.5
 _UPRIGHT_RAD = 0.22
 _FOURTH_QUADRANT = 0.75
-
-
-class ThighPhase(NamedTuple):
-    """`value` is in [0, 1), zero near peak flexion, and NaN until the leg first moves.
-
-    `stride_radius_rad_per_s` is the mean radius in the fourth quadrant on the sample that completes an orbit, else NaN.
-    """
-
-    time_s: float
-    value: float
-    radius_rad_per_s: float
-    angle_rad: float
-    rate_rad_per_s: float
-    stopped: bool
-    stride_radius_rad_per_s: float
 
 
 class PhaseVariableEstimator:

@@ -1,4 +1,4 @@
-"""The poses of the four sensors over time. Every movement adds its own curves to them."""
+"""The poses of the sensors over time. Every movement adds its own curves to them."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,7 @@ from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import SEGMENTS, SIDES
 
 # X and Y are on the floor; FORWARD and LEFT are offsets from there that turn with HEADING. Metres and radians.
-# Positive PITCH is toes down on a shoe, and hip extension on a thigh.
+# Positive PITCH is toes down on a shoe, knee forward on a shank, and hip extension on a thigh.
 X, Y, HEADING, FORWARD, LEFT, UP, ROLL, PITCH, YAW = CHANNELS = range(9)
 OUTWARD = {"left": 1.0, "right": -1.0}
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import SIDES
-from gait_phase_sim.kinematic.body import FORWARD, LEFT, PITCH, ROLL, UP, YAW, Body, ease, gate, wander
+from gait_phase_sim.kinematic.body import FORWARD, LEFT, PITCH, ROLL, UP, YAW, Body, bump, ease, gate, wander
 from gait_phase_sim.kinematic.foot import FROM_HEEL_M, FROM_TOES_M, swung
 from gait_phase_sim.kinematic.hips import FROM_HIP_M
 
@@ -50,7 +50,8 @@ def _tap(rng: np.random.Generator, time_s: Array, strength: Array, seated: bool)
     on_toes = _pitched(rng, FROM_TOES_M, heel * raised_rad(-wave))
     thigh_rad = -rng.uniform(0.2, 0.45) * on_toes[PITCH] + 0.03 * on_heel[PITCH]
     shoe = {channel: on_heel[channel] + on_toes[channel] for channel in on_heel}
-    return {"shoe": shoe, "thigh": _pitched(rng, FROM_HIP_M * (1j if seated else 1), thigh_rad)}
+    shank = {PITCH: 0.3 * on_toes[PITCH] + 0.06 * on_heel[PITCH]}
+    return {"shoe": shoe, "shank": shank, "thigh": _pitched(rng, FROM_HIP_M * (1j if seated else 1), thigh_rad)}
 
 
 def _swing(rng: np.random.Generator, time_s: Array, strength: Array, seated: bool) -> Movement:
@@ -67,7 +68,8 @@ def _swing(rng: np.random.Generator, time_s: Array, strength: Array, seated: boo
     shoe[ROLL] += sideways_rad
     shoe[LEFT] = 0.5 * sideways_rad
     thigh_rad = leg_rad * (rng.uniform(-0.12, 0.12) if from_knee else rng.uniform(0.7, 1))
-    return {"shoe": shoe, "thigh": _pitched(rng, FROM_HIP_M * (1j if seated else 1), thigh_rad)}
+    shank = {PITCH: leg_rad, ROLL: sideways_rad, YAW: shoe[YAW]}
+    return {"shoe": shoe, "shank": shank, "thigh": _pitched(rng, FROM_HIP_M * (1j if seated else 1), thigh_rad)}
 
 
 def _shift(rng: np.random.Generator, time_s: Array, strength: Array, seated: bool) -> Movement:
@@ -84,7 +86,8 @@ def _shift(rng: np.random.Generator, time_s: Array, strength: Array, seated: boo
     thigh[ROLL] += sway(0.07)
     thigh[YAW] += sway(0.25 if seated else 0.12)
     thigh[LEFT] = sway(0.01 if seated else 0.05)
-    return {"shoe": shoe, "thigh": thigh}
+    shank = {PITCH: 0.4 * shoe[PITCH] - thigh[PITCH], ROLL: thigh[ROLL], YAW: (shoe[YAW] + thigh[YAW]) / 2}
+    return {"shoe": shoe, "shank": shank, "thigh": thigh}
 
 
 def _handle(rng: np.random.Generator, time_s: Array, strength: Array, seated: bool) -> Movement:
@@ -98,7 +101,8 @@ def _handle(rng: np.random.Generator, time_s: Array, strength: Array, seated: bo
             for channel, size in sizes.items()
         }
 
-    return {"shoe": in_hand(), "thigh": in_hand()}
+    shoe, thigh = in_hand(), in_hand()
+    return {"shoe": shoe, "shank": {ROLL: thigh[YAW], PITCH: shoe[ROLL], YAW: thigh[PITCH]}, "thigh": thigh}
 
 
 FIDGETS: dict[str, Fidget] = {"tap": _tap, "swing": _swing, "shift": _shift, "handle": _handle}
@@ -115,7 +119,7 @@ def fidget(
 
 
 def change_seat(body: Body, flexion_rad: float, start_s: float, end_s: float, down: bool) -> None:
-    """Sit down or stand up: the thighs turn about the knees."""
+    """Sit down or stand up: the thighs turn about the knees, which go forward over the feet and back."""
     span, time_s = body.window(start_s, end_s)
     progress = ease((time_s - start_s) / (end_s - start_s))
     pitch_rad = -flexion_rad * (progress if down else 1 - progress)
@@ -123,3 +127,4 @@ def change_seat(body: Body, flexion_rad: float, start_s: float, end_s: float, do
     curves = {PITCH: pitch_rad, FORWARD: offset_m.real, UP: offset_m.imag}
     for side in SIDES:
         body.add(side, "thigh", span, {channel: curve - curve[0] for channel, curve in curves.items()})
+        body.add(side, "shank", span, {PITCH: 0.25 * flexion_rad * bump(progress)})

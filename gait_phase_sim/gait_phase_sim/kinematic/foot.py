@@ -46,7 +46,7 @@ _FORWARD_SPEED = ((-0.17, 0.02, 0.2, 0.45, 0.65, 0.82, 1.05), (0, 0.42, 0.76, 1,
 # The sensor's place (forward + i up) from the points on which the foot turns.
 FROM_TOES_M = -0.09 + 0.05j
 FROM_HEEL_M = 0.11 + 0.05j
-_FROM_ANKLE_M = 0.07 - 0.04j
+FROM_ANKLE_M = 0.07 - 0.04j
 
 
 class _Style(NamedTuple):
@@ -147,8 +147,8 @@ def move_foot(body: Body, step: PlannedStep, person: Person, ringing: float, rng
     progress = np.cumsum(speed) / speed.sum()
     on_heel = ease(swing) if pitch_rad.min() < -0.01 else 0
     # As the toes leave the floor the ankle carries on smoothly, and the foot turns about it.
-    ankle_m = body.smooth(swung(FROM_TOES_M - _FROM_ANKLE_M, pitch_rad), 0.04)
-    offset_m = (1 - on_heel) * (ankle_m + swung(_FROM_ANKLE_M, pitch_rad)) + on_heel * swung(FROM_HEEL_M, pitch_rad)
+    ankle_m = body.smooth(swung(FROM_TOES_M - FROM_ANKLE_M, pitch_rad), 0.04)
+    offset_m = (1 - on_heel) * (ankle_m + swung(FROM_ANKLE_M, pitch_rad)) + on_heel * swung(FROM_HEEL_M, pitch_rad)
     lift_m = 0.08 * step.length_m if step.running else _STYLES[step.style].lift_m
     # It comes down at a steady speed, which the floor stops within a few milliseconds.
     falling_mps = person.impact * min(0.08 + 0.2 * step.length_m / step.stride_time_s, 0.9)

@@ -19,6 +19,7 @@ from gait_phase_sim.kinematic.fidgets import FIDGETS, change_seat, fidget
 from gait_phase_sim.kinematic.foot import Footfall, move_foot
 from gait_phase_sim.kinematic.hips import move_thighs
 from gait_phase_sim.kinematic.scenario import GAIT_KINDS, Bout, Scenario
+from gait_phase_sim.kinematic.shanks import ShankHabits, move_shank, on_ankle
 from gait_phase_sim.kinematic.steps import Person, PlannedStep, plan_steps
 
 _LEAST_GRID_HZ = 450
@@ -49,8 +50,16 @@ class Simulation:
 class _Performance:
     """Bouts acted out on a clock that stops during each pause, which freezes the body wherever it is."""
 
-    def __init__(self, scenario: Scenario, grid_s: Array, sampled: slice, rng: np.random.Generator) -> None:
-        self._scenario, self._rng, self._grid_s = scenario, rng, grid_s
+    def __init__(
+        self,
+        scenario: Scenario,
+        grid_s: Array,
+        sampled: slice,
+        rng: np.random.Generator,
+        shank_rng: np.random.Generator,
+    ) -> None:
+        self._scenario, self._rng, self._shank_rng, self._grid_s = scenario, rng, shank_rng, grid_s
+        self._shanks = ShankHabits.draw(shank_rng)
         self._person = Person.draw(rng)
         step_s = grid_s[1] - grid_s[0]
         edges_s = np.cumsum([0, *(bout.duration_s for bout in scenario.bouts)])
@@ -82,7 +91,7 @@ class _Performance:
             self.activity[side][held], self.cycle[side][held], self.speed_mps[side][held] = Activity.STILL, np.nan, 0
 
     def pose(self, side: str, segment: str) -> Array:
-        pose = self._body.pose(side, segment)
+        pose = on_ankle(self._body, side, self._shanks) if segment == "shank" else self._body.pose(side, segment)
         if not self._lag_points[-1]:
             return pose[:, self._margin : -self._margin]
         points = self._margin + np.arange(len(self._grid_s)) - self._lag_points
@@ -95,8 +104,8 @@ class _Performance:
         """Nobody stands quite still."""
         span, time_s = self._body.window(-math.inf, math.inf)
         sway = {channel: 0.003 * wander(self._rng, time_s, 0.6) for channel in (ROLL, PITCH)}
-        for side in SIDES:
-            self._body.add(side, "thigh", span, sway)
+        for side, segment in itertools.product(SIDES, ("shank", "thigh")):
+            self._body.add(side, segment, span, sway)
 
     def _sit(self, bouts: Sequence[TimedBout]) -> None:
         for seated, group in itertools.groupby(bouts, lambda timed: timed[0].seated):
@@ -133,7 +142,10 @@ class _Performance:
             move_thighs(self._body, steps, self._person, self._scenario.ringing, self._rng)
             for side in SIDES:
                 own = [step for step in steps if step.side == side]
-                self._record(own, [self._step(step) for step in own])
+                footfalls = [self._step(step) for step in own]
+                ringing = self._scenario.ringing
+                move_shank(self._body, own, footfalls, self._person, self._shanks, ringing, self._shank_rng)
+                self._record(own, footfalls)
         self.events.sort()
 
     def _step(self, step: PlannedStep) -> Footfall:
@@ -162,19 +174,21 @@ def simulate(scenario: Scenario, seed: int = 0) -> Simulation:
     """The same scenario and seed always give the same result; another seed gives another person."""
     if seed < 0:
         raise InputError(f"the seed is {seed}; it must be 0 or more")
-    acting, measuring = (np.random.default_rng([seed, stream]) for stream in range(2))
+    # The shanks draw from a stream of their own, so that a seed gives the shoes and thighs that it was released with.
+    acting, measuring, shanks = (np.random.default_rng([seed, stream]) for stream in range(3))
     # An odd number of grid points to a sample puts its stamp on the middle one.
     points = math.ceil(_LEAST_GRID_HZ / scenario.rate_hz) | 1
     time_s = np.arange(round(scenario.duration_s * scenario.rate_hz)) / scenario.rate_hz
     grid_s = (np.arange(len(time_s) * points) - points // 2) / (scenario.rate_hz * points)
     sampled = slice(points // 2, None, points)
-    performance = _Performance(scenario, grid_s, sampled, acting)
+    performance = _Performance(scenario, grid_s, sampled, acting, shanks)
 
     sensors, shoe_position_m = {}, {}
     for side, segment in itertools.product(SIDES, SEGMENTS):
         pose = performance.pose(side, segment)
         quat = sensing.quaternions(pose[:, sampled]) if segment == "thigh" else None
-        sensors[f"{side}_{segment}"] = ImuSeries(time_s, *sensing.readings(pose, scenario, points, measuring), quat)
+        readings = sensing.readings(pose, scenario, points, shanks if segment == "shank" else measuring)
+        sensors[f"{side}_{segment}"] = ImuSeries(time_s, *readings, quat)
         if segment == "shoe":
             shoe_position_m[side] = sensing.position_m(pose[:, sampled]).T
     truth = (performance.activity, performance.cycle, performance.speed_mps)

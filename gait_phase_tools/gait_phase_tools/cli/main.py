@@ -9,7 +9,7 @@ import typer
 from gait_phase_common.cli import run_command
 from gait_phase_tools.cli import commands, training
 
-_ABOUT = "Gait phase, cycle and speed from shoe and thigh IMUs. Research software, not a medical device."
+_ABOUT = "Gait phase, cycle and speed from shoe, shank and thigh IMUs. Research software, not a medical device."
 _ABOUT_TRAINING = "Train a model on your own recordings, or make a shipped one again."
 
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import Event
-from gait_phase_estimator.estimates import GaitEvent, GaitState, Stride
-from gait_phase_estimator.leg.timeline import LegUpdate
+from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
 
 
 class LegEstimates:

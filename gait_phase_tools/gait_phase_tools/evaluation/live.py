@@ -8,8 +8,7 @@ from typing import Any
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.vocabulary import SIDES, Activity, Event, Phase
-from gait_phase_estimator.estimates import GaitEvent, GaitState, Stride
-from gait_phase_estimator.leg.timeline import LegUpdate
+from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
 from gait_phase_recordings import Bag
 from gait_phase_recordings.bags.definitions import TYPE_PREFIX, own_definitions
 from gait_phase_recordings.units import NS_PER_S

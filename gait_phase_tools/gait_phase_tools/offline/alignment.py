@@ -6,6 +6,7 @@ import numpy as np
 from scipy.stats import skew
 
 from gait_phase_common.samples import Array, ImuSeries
+from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor.mounting.geometry import HALF_TURN, IDENTITY, angle_between_rad, frame_from_motion
 from gait_phase_tools.offline.labeller import label_steps
 from gait_phase_tools.offline.signals import low_pass, resample, unbroken_pieces
@@ -25,10 +26,10 @@ def find_rotation(segment: str, series: ImuSeries, like: Array | None = None) ->
     if not pieces:
         return IDENTITY
     gyro, accel = np.concatenate([piece.gyro for piece in pieces]), np.concatenate([piece.accel for piece in pieces])
-    rotation = frame_from_motion(segment, gyro, accel, IDENTITY if like is None else like)
+    rotation = frame_from_motion(describe(segment).upright_when_quiet, gyro, accel, IDENTITY if like is None else like)
     if like is not None:
         return rotation
-    if segment == "shoe":
+    if describe(segment).measures_speed:  # its own path shows the way
         # Either way some steps seem to go forward, so it takes a clear lead to turn the sensor round.
         forward = _CLEAR_LEAD * _walked_forward_m(series, rotation) >= _walked_forward_m(series, HALF_TURN @ rotation)
     else:  # the swing forward is quicker than the way back

@@ -9,6 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_common.vocabulary import Event
 from gait_phase_estimator.leg.tracker import signed_difference
+from gait_phase_estimator.segments import describe
 from gait_phase_tools.evaluation.assessment import Assessment
 from gait_phase_tools.evaluation.estimates import LegEstimates
 from gait_phase_tools.evaluation.figures import Figures
@@ -17,6 +18,7 @@ from gait_phase_tools.evaluation.scoring import reference_truth
 from gait_phase_tools.report.chart import Chart, Series
 from gait_phase_tools.report.wording import STRIDE_LABELS
 
+_PORTRAITS = {"thigh": ("Thigh", "flexion"), "shank": ("Shank", "foot forward"), "shoe": ("Foot", "toes up")}
 _PORTRAIT_STRIDES = 24
 _PORTRAIT_POINTS = 80
 _FOOT_FLAT_CYCLE = 0.2
@@ -26,18 +28,19 @@ _TIMING_BIN_MS = 10
 
 
 def portraits(found: Assessment) -> Iterator[Chart]:
-    """The thigh's, as the phase variable sees it, and the foot's."""
-    series: dict[str, list[Series]] = {"Thigh": [], "Foot": []}
-    for side, track in found.leading_tracks.items():
-        if len(thigh := track.thigh()):
-            time_s, angle, rate = thigh[np.argsort(thigh[:, 0])].T
-            loops = [(np.interp(at_s, time_s, angle), np.interp(at_s, time_s, rate)) for at_s in _stride_grids(track)]
-            series["Thigh"] += _traces(side, loops)
-        if shoe := found.sensors.get(f"{side}_shoe"):
-            series["Foot"] += _traces(side, _foot_loops(shoe, _stride_grids(track)))
-    for segment, positive in (("Thigh", "flexion"), ("Foot", "toes up")):
-        if series[segment]:
-            yield Chart(segment, f"Angle (°, {positive} positive)", "Rate (°/s)", series[segment])
+    """The thigh's, as the phase variable sees it, and the others' from their gyros."""
+    for segment, (title, positive) in _PORTRAITS.items():
+        series: list[Series] = []
+        for side, track in found.leading_tracks.items():
+            grids_s = _stride_grids(track)
+            if describe(segment).gives_phase_variable and len(thigh := track.thigh()):
+                time_s, angle, rate = thigh[np.argsort(thigh[:, 0])].T
+                loops = [(np.interp(at_s, time_s, angle), np.interp(at_s, time_s, rate)) for at_s in grids_s]
+                series += _traces(side, loops)
+            elif sensor := found.sensors.get(f"{side}_{segment}"):
+                series += _traces(side, _gyro_loops(sensor, grids_s))
+        if series:
+            yield Chart(title, f"Angle (°, {positive} positive)", "Rate (°/s)", series)
 
 
 def _stride_grids(track: LegEstimates) -> list[Array]:
@@ -45,10 +48,10 @@ def _stride_grids(track: LegEstimates) -> list[Array]:
     return [stride.start_s + np.linspace(0, stride.stride_time_s, _PORTRAIT_POINTS) for stride in strides]
 
 
-def _foot_loops(shoe: ImuSeries, grids_s: list[Array]) -> list[tuple[Array, Array]]:
-    """Pitch is integrated over each stride, closed, and zero while the foot is flat."""
-    order = np.argsort(shoe.time_s)
-    time_s, rates = shoe.time_s[order], np.nan_to_num(-shoe.gyro[order, 1])
+def _gyro_loops(sensor: ImuSeries, grids_s: list[Array]) -> list[tuple[Array, Array]]:
+    """Pitch is integrated over each stride, closed, and zero early in mid-stance, when the foot is flat."""
+    order = np.argsort(sensor.time_s)
+    time_s, rates = sensor.time_s[order], np.nan_to_num(-sensor.gyro[order, 1])
     loops = []
     for at_s in grids_s:
         rate = np.interp(at_s, time_s, rates)

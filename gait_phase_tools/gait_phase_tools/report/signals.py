@@ -9,6 +9,7 @@ import numpy as np
 
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import SEGMENTS, Event
+from gait_phase_estimator.segments import describe
 from gait_phase_tools.evaluation.assessment import Assessment
 from gait_phase_tools.evaluation.scoring import reference_truth
 
@@ -40,7 +41,7 @@ def _leg(found: Assessment, side: str, origin_s: float) -> dict[str, Any]:
     for segment in SEGMENTS:
         if series := found.sensors.get(f"{side}_{segment}"):
             rates[segment] = _pack(np.degrees(_held(series.time_s, series.gyro[:, 1], time_s)), 1)
-        elif segment == "thigh" and len(thigh := leading.thigh()):
+        elif describe(segment).gives_phase_variable and len(thigh := leading.thigh()):
             rates[segment] = _pack(-np.degrees(_held(thigh[:, 0], thigh[:, 2], time_s)), 1)
     rows = []
     if labels := found.references.get(side):

@@ -14,6 +14,7 @@ from gait_phase_estimator.sensor.mounting.geometry import rotation_matrices
 from gait_phase_tools.offline.labeller import Step
 from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_tools.offline.truth import MID_STANCE, Truth, sample_truth
+from gait_phase_tools.training.recipes import USUAL, Recipe
 from gait_phase_tools.training.thigh_habits import add_habit
 from gait_phase_tools.training.tracks import TRACK_RATE_HZ, Track, pitch_further
 
@@ -36,24 +37,24 @@ class Clip:
         return truth
 
 
-def drawing_weights(tracks: Sequence[Track]) -> Array:
+def drawing_weights(tracks: Sequence[Track], recipe: Recipe = USUAL) -> Array:
     """A person's share grows only with the root of their recorded time, so that long recordings do not dominate."""
     totals_s: Counter[tuple[str, str]] = Counter()
     for track in tracks:
         totals_s[track.source.subject, track.source.activity] += math.ceil(track.duration_s)
     weights = np.array([t.duration_s / math.sqrt(totals_s[t.source.subject, t.source.activity]) for t in tracks])
-    weights *= [_emphasis(track) for track in tracks]
+    weights *= [_emphasis(track, recipe) for track in tracks]
     return weights / weights.sum()
 
 
-def _emphasis(track: Track) -> float:
+def _emphasis(track: Track, recipe: Recipe) -> float:
     """More of what is labelled, rare or hard; less of what is aliased."""
     if not track.steps:
         return 0.3
     running = any(step.running for step in track.steps)
     return (
         (2.5 if running else 1)
-        * (2 if track.source.impaired else 1)
+        * (recipe.impaired_weight if track.source.impaired else 1)
         * (0.6 if track.source_rate_hz < LOWEST_FULL_RATE_HZ else 1)
     )
 
@@ -66,6 +67,7 @@ def draw_clip(
     strength: float = 1.0,
     halts: bool = False,
     thigh_habit: bool = False,
+    recipe: Recipe = USUAL,
 ) -> Clip:
     """At most `duration_s` of the track, sampled at `rate_hz` with aliasing. `halts` splices in a start or stop."""
     running = track.source.activity == "run" or any(step.running for step in track.steps)
@@ -105,7 +107,7 @@ def draw_clip(
         steps = _splice_halt(time_s, track.cycle[at], signals, gravity, activity, steps, rng)
     gravity *= GRAVITY_MPS2 / np.linalg.norm(gravity, axis=1, keepdims=True)
     signals[:, 3:] += gravity
-    signals = _remounted(signals, rng, strength) * (_MIRROR if rng.random() < 0.5 else 1)
+    signals = _remounted(signals, rng, strength, recipe) * (_MIRROR if rng.random() < 0.5 else 1)
     if track.source_rate_hz < LOWEST_FULL_RATE_HZ:
         rate_hz = max(rate_hz, 50.0)  # aliased once already
     sample_s = np.arange(0, time_s[-1], 1 / rate_hz)
@@ -156,10 +158,10 @@ def _splice_halt(
     return [step for step in steps if (np.fmin(step.toe_off_s, step.heel_strike_s) > time_s[row]) == starts]
 
 
-def _remounted(signals: Array, rng: np.random.Generator, strength: float) -> Array:
+def _remounted(signals: Array, rng: np.random.Generator, strength: float, recipe: Recipe) -> Array:
     """Move the sensor along the segment, and tilt it."""
     gyro, accel = signals[:, :3], signals[:, 3:]
-    lever_m = strength * rng.normal(size=3) * np.array([0.025, 0.015, 0.025])
+    lever_m = strength * rng.normal(size=3) * recipe.lever_m
     turning = uniform_filter1d(gyro, 7, axis=0)
     accel = accel + np.cross(np.gradient(turning, axis=0) * TRACK_RATE_HZ, lever_m)
     accel += turning * (turning @ lever_m)[:, None] - np.outer((turning**2).sum(axis=1), lever_m)

@@ -12,6 +12,7 @@ from torch.nn import functional
 
 from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_common.vocabulary import Activity, Event
+from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor import network
 from gait_phase_estimator.sensor.ticks import ticks_of
 from gait_phase_tools.offline.truth import sample_truth, steps_from_events
@@ -20,6 +21,7 @@ from gait_phase_tools.training.cycle_examples import Examples
 from gait_phase_tools.training.tracks import TRACK_RATE_HZ, Track
 
 _UNITS = 64
+_LSTM_PARTS = ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
 _BATCH = 32
 _POOL = 1536
 _NEW_EXAMPLES_AN_UPDATE = 6
@@ -50,14 +52,24 @@ class _Network(torch.nn.Module):
             hidden, memory = self.lstm(inputs, memory)
         return self.output(torch.tanh(self.dense(hidden.float()))), memory
 
+    def start_from(self, model: network.CycleModel) -> None:
+        """The inverse of `arrays`."""
+        values = {}
+        for name, matrix in (("dense", model.dense), ("output", model.output)):
+            values |= {f"{name}.weight": matrix[:-1].T, f"{name}.bias": matrix[-1]}
+        for layer, matrix in enumerate(model.lstms):
+            i, f, o, g = np.hsplit(matrix, 4)
+            gates = np.hstack([i, f, g, o])
+            parts = gates[: -_UNITS - 1].T, gates[-_UNITS - 1 : -1].T, gates[-1], 0 * gates[-1]
+            values |= {f"lstm.{name}_l{layer}": part for name, part in zip(_LSTM_PARTS, parts, strict=True)}
+        self.load_state_dict({name: torch.tensor(value) for name, value in values.items()})
+
     def arrays(self) -> dict[str, Array]:
         """In the layout of `CycleModel`."""
         values = {name: value.detach().double().numpy() for name, value in self.named_parameters()}
         arrays = {name: np.vstack([values[f"{name}.weight"].T, values[f"{name}.bias"]]) for name in ("dense", "output")}
         for layer in range(2):
-            weight_in, weight_memory, bias_in, bias_memory = (
-                values[f"lstm.{name}_l{layer}"] for name in ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
-            )
+            weight_in, weight_memory, bias_in, bias_memory = (values[f"lstm.{name}_l{layer}"] for name in _LSTM_PARTS)
             i, f, g, o = np.hsplit(np.vstack([weight_in.T, weight_memory.T, bias_in + bias_memory]), 4)
             arrays[f"lstm_{layer + 1}"] = np.hstack([i, f, o, g])
         return arrays
@@ -96,7 +108,7 @@ def _self_labelled(model: _Network, segment: str, track: Track) -> Track:
     sample_s = np.arange(len(track.signals)) / TRACK_RATE_HZ
     time_s, values = ticks_of(ImuSeries(sample_s, track.signals[:, :3], track.signals[:, 3:] + track.gravity))
     with torch.no_grad():
-        outputs = model(torch.tensor(network.encode(segment, values), dtype=torch.float32))[0].numpy()
+        outputs = model(torch.tensor(network.encode(describe(segment), values), dtype=torch.float32))[0].numpy()
     cosine, sine = outputs[:, network.CYCLE].T
     strides = np.maximum.accumulate(np.unwrap(np.arctan2(sine, cosine)) / math.tau)
     strikes_s = np.interp(np.arange(math.ceil(strides[0]), strides[-1]), strides, time_s)
@@ -126,6 +138,7 @@ def fit_cycle_network(
     seed: int,
     updates: int,
     progress: Callable[[range], Iterable[int]] = iter,
+    start: network.CycleModel | None = None,
 ) -> dict[str, Array]:
     torch.manual_seed(seed)
     torch.set_num_threads(1)  # the same sums in the same order
@@ -133,6 +146,8 @@ def fit_cycle_network(
     examples = Examples(segment, tracks, rng)
     pool = np.stack([examples.draw() for _ in range(min(_POOL, _BATCH * updates))])
     model = _Network()
+    if start:
+        model.start_from(start)
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.03)
     schedule = torch.optim.lr_scheduler.OneCycleLR(
         optimiser, _PEAK_LEARNING_RATE, updates, pct_start=0.1, final_div_factor=30

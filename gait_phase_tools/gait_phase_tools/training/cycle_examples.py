@@ -6,10 +6,12 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gait_phase_common.vocabulary import Activity, Phase
+from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor.network import INPUTS, encode
 from gait_phase_estimator.sensor.ticks import TICK_S, ticks_of
 from gait_phase_tools.offline.alignment import rotated
 from gait_phase_tools.training.augmentation import draw_clip, drawing_weights
+from gait_phase_tools.training.recipes import recipe_for
 from gait_phase_tools.training.simulated import fidget_tracks, gait_tracks
 from gait_phase_tools.training.tracks import Track
 
@@ -17,35 +19,34 @@ TICKS = 350
 # An example has a row a tick: the inputs, then these targets, NaN where unknown.
 ACTIVITY, CYCLE, RATE_HZ, SPEED_MPS, MISALIGNED, PHASE = range(INPUTS, INPUTS + 6)
 
-_RATES_HZ = (16, 20, 25, 32, 40, 50, 60, 100, 100, 100, 128, 200, 200, 200)
-_SHARES = {"recorded": 0.76, "simulated gait": 0.11, "fidget": 0.13}
+RATES_HZ = (16, 20, 25, 32, 40, 50, 60, 100, 100, 100, 128, 200, 200, 200)
 _SIMULATED_TRACKS = 150
 
 
 class Examples:
     def __init__(self, segment: str, recorded: Sequence[Track], rng: np.random.Generator) -> None:
-        self._segment, self._rng = segment, rng
+        self._segment, self._recipe, self._rng = describe(segment), recipe_for(segment), rng
         self.recorded = list(recorded)
-        self._weights = drawing_weights(recorded)
+        self._weights = drawing_weights(recorded, self._recipe)
         self._gaits = gait_tracks(segment, _SIMULATED_TRACKS, rng)
         self._fidgets = fidget_tracks(segment, _SIMULATED_TRACKS, rng)
 
     def draw(self) -> np.ndarray:
         rng = self._rng
-        kind = rng.choice(list(_SHARES), p=list(_SHARES.values()))
+        kind = rng.choice(["recorded", "simulated gait", "fidget"], p=self._recipe.shares)
         if kind == "recorded":
             track = self.recorded[rng.choice(len(self.recorded), p=self._weights)]
         else:
             track = (self._fidgets if kind == "fidget" else self._gaits)[rng.integers(_SIMULATED_TRACKS)]
-        rate_hz = rng.choice(_RATES_HZ) * rng.uniform(0.95, 1.05)
+        rate_hz = rng.choice(RATES_HZ) * rng.uniform(0.95, 1.05)
         trick = rng.choice(["none", "misaligned", "backward"], p=[0.81, 0.15, 0.04])
-        if trick == "backward" and self._segment == "thigh" and (track.source.impaired or kind != "recorded"):
+        if trick == "backward" and self._segment.reversible and (track.source.impaired or kind != "recorded"):
             trick = "none"  # a slow thigh swings much the same either way
         # Slowed and smoothed, a thigh on stairs or going backward would pass for one that walks after a stroke.
-        mild = self._segment == "thigh" and (trick == "backward" or track.source.activity.startswith("stairs"))
+        mild = self._segment.reversible and (trick == "backward" or track.source.activity.startswith("stairs"))
         strength = 0.3 if mild else rng.choice([0.3, 0.7, 1, 1])
-        habit = self._segment == "thigh" and not mild and rng.random() < 0.5
-        clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, strength, halts=rng.random() < 0.3, thigh_habit=habit)
+        habit = self._recipe.hip_habits and not mild and rng.random() < 0.5
+        clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, strength, rng.random() < 0.3, habit, self._recipe)
         series = clip.series
         if trick == "misaligned":
             series = rotated(series, self._wrong_mounting())
@@ -78,7 +79,7 @@ class Examples:
         elif backward:
             rows[in_gait, ACTIVITY] = Activity.OTHER - 1
             rows[:, [CYCLE, RATE_HZ, SPEED_MPS, PHASE]] = np.nan
-            if self._segment == "thigh":  # which can hardly tell this from facing backward
+            if self._segment.reversible:  # which can hardly tell this from facing backward
                 rows[:, MISALIGNED] = np.nan
             rows = rows[::-1]
         example = np.full((TICKS, rows.shape[1]), np.nan, np.float32)

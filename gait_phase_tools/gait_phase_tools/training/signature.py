@@ -25,7 +25,7 @@ from gait_phase_tools.training.sources import Source, gather_sources, open_sourc
 GAIT_MODES = {"walk": "walk", "run": "run", "stairs_up": STAIRS, "stairs_down": STAIRS}
 _BOTH_GAITS = "walk_run"  # its bouts are labelled by their stride time
 _LONGEST_RUNNING_STRIDE_S = 0.96
-_WORN_POSITIONS = {"shoe": "shoe", "thigh": "leg"}
+_WORN_POSITIONS = {"shoe": "shoe", "shank": "leg", "thigh": "leg"}
 _MAX_FILES_A_KIND = 8  # of one person, activity and position
 _COPIES = 6
 _PLENTIFUL_COPIES = 1  # of walks with sensors on shoe or thigh

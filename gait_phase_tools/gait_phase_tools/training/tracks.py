@@ -16,6 +16,7 @@ from gait_phase_tools.offline.signals import low_pass, resample, unbroken_pieces
 from gait_phase_tools.offline.synchrony import clock_lag_s, impact_correlation
 from gait_phase_tools.offline.truth import sample_truth
 from gait_phase_tools.training.labels import Labels, reconciled
+from gait_phase_tools.training.recipes import recipe_for
 from gait_phase_tools.training.sources import Source, open_source
 
 TRACK_RATE_HZ = 200.0
@@ -75,14 +76,15 @@ def make_track(
 
 
 def load_tracks(sources: Iterable[Source], segment: str) -> list[Track]:
-    """A shoe is labelled by the offline labeller; a thigh by its leg's shoe, or else by the reference events."""
+    """A shoe is labelled by the offline labeller; any other by its leg's shoe, or else by the reference events."""
+    recipe = recipe_for(segment)
     legs, labels = [], []
     pockets = []
     echoes: dict[tuple[str, str, str], Array] = {}
     for source in sources:
         recording = open_source(source.path)
         names = [name for name in recording.sensors if name.endswith(segment)]
-        if segment == "thigh" and source.position == "front_pocket" and source.activity in _HINTS:
+        if source.position == recipe.carried_in and source.activity in _HINTS:
             pockets.append((source, recording.load()["body"]))
         sensors = recording.load() if names else {}
         needed = [name for name in sensors if name in names or name.endswith("shoe")]
@@ -91,28 +93,30 @@ def load_tracks(sources: Iterable[Source], segment: str) -> list[Track]:
             side = name.split("_")[0]
             legs.append((source, side, sensors[name]))
             labels.append(Labels.of(source, side, sensors.get(f"{side}_shoe")))
-            if segment == "thigh" and f"{side}_shoe" in sensors:
+            if name != f"{side}_shoe" and f"{side}_shoe" in sensors:
                 key = (source.data_set, source.subject, side)
                 echoes[key] = echoes.get(key, 0) + impact_correlation(sensors[f"{side}_shoe"], sensors[name])
     tracks = []
     for (source, side, series), steps in zip(legs, reconciled(labels), strict=True):
         echo = echoes.get((source.data_set, source.subject, side))
-        lag_s = 0.0 if echo is None else clock_lag_s(echo)
+        lag_s = 0.0 if echo is None else clock_lag_s(echo, recipe.impact_delay_s)
         on_shoe_clock = ImuSeries(series.time_s - lag_s, series.gyro, series.accel)
         tracks += [make_track(source, side, piece, steps) for piece in unbroken_pieces(on_shoe_clock, shortest_s=2)]
-    tracks += _pocket_tracks([(source, series) for source, series in pockets if np.isfinite(series.gyro).any()])
+    tracks += _pocket_tracks(
+        segment, [(source, series) for source, series in pockets if np.isfinite(series.gyro).any()]
+    )
     return tracks
 
 
-def _pocket_tracks(pockets: Sequence[tuple[Source, ImuSeries]]) -> list[Track]:
+def _pocket_tracks(segment: str, pockets: Sequence[tuple[Source, ImuSeries]]) -> list[Track]:
     """A phone in a front pocket is a loose thigh sensor. Its owner's walk shows how it lies."""
-    walks = {source.subject: find_rotation("thigh", series) for source, series in pockets if source.activity == "walk"}
+    walks = {source.subject: find_rotation(segment, series) for source, series in pockets if source.activity == "walk"}
     tracks = []
     for source, series in pockets:
         rotation = walks.get(source.subject, IDENTITY)
         hint = _HINTS[source.activity]
         moved = (
-            hint is not Activity.STILL and angle_between_rad(find_rotation("thigh", series, rotation), rotation) > 0.8
+            hint is not Activity.STILL and angle_between_rad(find_rotation(segment, series, rotation), rotation) > 0.8
         )
         if not moved:
             moving = Activity.OTHER if hint is Activity.STILL else hint

@@ -12,6 +12,7 @@ from rich.text import Text
 from gait_phase_bringup.monitor.view import ERROR, Diagnosis, LegView, RigView, SensorView
 from gait_phase_common.vocabulary import Phase
 from gait_phase_estimator.estimates import GaitState
+from gait_phase_estimator.segments import describe
 
 # Each phase has a shape as well as a colour, for terminals and eyes without colour.
 _PHASE_LOOKS = {
@@ -93,7 +94,7 @@ def _strips(leg: LegView, width: int) -> list[tuple[str, Text]]:
     phases, phase_variables, outputs = zip(*list(leg.history)[-width:], strict=True)
     runs = ((_PHASE_LOOKS[phase], len(list(run))) for phase, run in groupby(phases))
     strips = [("phase", Text.assemble(*((shape * length, style) for (shape, style), length in runs)))]
-    if leg.sensors["thigh"].expected:
+    if any(sensor.expected and describe(name).gives_phase_variable for name, sensor in leg.sensors.items()):
         strips.append(("variable", _bars(phase_variables, "cyan")))
     if leg.mode:
         strips.append(("output", _bars(outputs, "magenta")))

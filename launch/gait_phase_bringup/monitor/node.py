@@ -133,7 +133,7 @@ class _LegListener:
             gyro = imu.angular_velocity
             if math.hypot(gyro.x, gyro.y, gyro.z) > _MOVING_RAD_PER_S:
                 self._moved_s[segment] = time.monotonic()
-        sensor.expected = sensor.expected or stream.was_heard or bool(statuses)
+        sensor.expected = stream.was_heard or bool(statuses)
         sensor.rate_hz = stream.rate_hz
         sensor.moving = time.monotonic() - self._moved_s[segment] < _MOVING_HOLD_S
         mounted = next((status.values for status in statuses if "mounting" in status.values), None)

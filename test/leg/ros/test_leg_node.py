@@ -112,7 +112,7 @@ def test_a_thigh_node_takes_the_devices_orientation_on_request(graph, start):
 
 
 def test_it_names_a_silent_topic_and_runs_on_the_other(graph, start):
-    leg = start()
+    leg = start(sensors="[shoe, thigh]")
     leg.send(in_order(left(walker(SHORT), "thigh")))
     graph.spin_until(lambda: leg.says("waiting for sensor_msgs/Imu on /right/shoe/imu/data_raw"))
     assert any(state.activity == Activity.WALKING for state in leg.states)

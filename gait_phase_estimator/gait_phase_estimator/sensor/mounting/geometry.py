@@ -29,9 +29,9 @@ def _cross(first: Array, second: Array) -> Array:
     return np.array([b * z - c * y, c * x - a * z, a * y - b * x])
 
 
-def up_direction(segment: str, gyro: Array, accel: Array) -> Array:
-    """A shoe is level while it is flat on the ground; a thigh is upright on average."""
-    if segment == "shoe":
+def up_direction(upright_when_quiet: bool, gyro: Array, accel: Array) -> Array:
+    """Gravity in the quietest moments, or else on average."""
+    if upright_when_quiet:
         unrest = (gyro**2).sum(axis=1) + 0.1 * (np.linalg.norm(accel, axis=1) - GRAVITY_MPS2) ** 2
         total = (0.1 + unrest) ** -2 @ accel
     else:
@@ -49,9 +49,9 @@ def frame(up: Array, left: Array) -> Array:
     return np.array([forward, _cross(up, forward), up])
 
 
-def frame_from_motion(segment: str, gyro: Array, accel: Array, like: Array = IDENTITY) -> Array:
+def frame_from_motion(upright_when_quiet: bool, gyro: Array, accel: Array, like: Array = IDENTITY) -> Array:
     """Gravity gives z, and the level axis of most turning gives y. Of its two directions, the one nearer `like`."""
-    up = up_direction(segment, gyro, accel)
+    up = up_direction(upright_when_quiet, gyro, accel)
     level = gyro - np.outer(gyro @ up, up)
     # Angles, not rates: an impact shakes a sensor fast but hardly turns it.
     turned = np.cumsum(level - level.mean(axis=0), axis=0)

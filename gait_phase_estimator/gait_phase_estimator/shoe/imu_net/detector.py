@@ -12,11 +12,11 @@ import numpy as np
 
 from gait_phase_common.samples import ImuSample
 from gait_phase_common.vocabulary import Phase
-from gait_phase_estimator.estimates import GaitEvent
+from gait_phase_estimator.estimates import Detection, GaitEvent
 from gait_phase_estimator.shoe.imu_net.model import ORDINARY_MODEL, SLOW_MODEL, ImuNetModel
 from gait_phase_estimator.shoe.imu_net.settling import SETTLING_S, SHORTEST_PHASE_S, Labels, Settler
 from gait_phase_estimator.shoe.imu_net.windows import SHORTEST_HISTORY_S, WINDOW_S, cut_windows
-from gait_phase_estimator.shoe.state_machine import TIME_SLACK_S, Detection
+from gait_phase_estimator.shoe.state_machine import TIME_SLACK_S
 
 SLOW_BELOW_HZ = 28.0
 # Closer samples add nothing to a window, and would only lengthen the history.
@@ -54,6 +54,8 @@ class ImuNetDetector:
 
     With a `worker`, `update` never waits for the network, and the phase is UNKNOWN once the forecast has run out.
     """
+
+    assisted = False
 
     def __init__(self, models: Models, worker: Executor | None = None, settling_s: float = SETTLING_S) -> None:
         self._models, self._worker, self._settling_s = models, worker, settling_s

@@ -19,7 +19,7 @@ def command(
     recording: Annotated[Path, typer.Argument(help="A second of standing, then ten or more strides straight ahead.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The calibration to write, as JSON.")],
     speed_mps: Annotated[
-        float | None, typer.Option("--speed", metavar="M/S", help="The walk's known speed, for a thigh with no shoe.")
+        float | None, typer.Option("--speed", metavar="M/S", help="The walk's known speed, for a leg with no shoe.")
     ] = None,
     sensor_map: reading.MapOption = None,
     rate_hz: reading.RateOption = None,
@@ -27,9 +27,11 @@ def command(
     accel_unit: reading.AccelUnitOption = None,
     time_unit: reading.TimeUnitOption = None,
 ) -> None:
-    """Save each sensor's mounting and gyro bias, and the scale of a thigh's speed, to reuse from the first step."""
+    """Save each sensor's mounting and gyro bias, and a shank's or thigh's speed scale, for use from the first step."""
     from gait_phase_estimator.calibration import SPEED_SCALE_LIMITS, write_calibration
+    from gait_phase_estimator.segments import describe
     from gait_phase_estimator.sensor.mounting.stated import nearest_axes
+    from gait_phase_estimator.sensor.placement import MISPLACED
     from gait_phase_recordings import open_recording
     from gait_phase_tools.results import RecordingRun
 
@@ -44,12 +46,16 @@ def command(
     for name in sorted(name for name in opened.sensors if "_" in name):
         side, segment = name.split("_")
         report = run.legs[side].sensor_report(segment)
+        if misplaced := [
+            each.cause for each in run.legs[side].problems() if each.part == segment and MISPLACED in each.cause
+        ]:
+            raise InputError(f"{recording}: {name}: {misplaced[0]}")
         if not report.trusted:
             raise InputError(
                 f"{recording}: the mounting of {name} was not confirmed; record ten strides straight ahead"
             )
-        calibration = report.calibration
-        if segment == "thigh" and speed_mps is not None:
+        calibration, inferred = report.calibration, not describe(segment).measures_speed
+        if inferred and speed_mps is not None:
             speeds_mps = [stride.speed_mps for stride in results[side].strides if math.isfinite(stride.speed_mps)]
             if len(speeds_mps) < _FEWEST_STRIDES:
                 raise InputError(f"{recording}: {name} takes too few strides to calibrate its speed")
@@ -58,7 +64,7 @@ def command(
                 raise InputError(f"{recording}: {name} walks at about {median(speeds_mps):.1f} m/s; is --speed in m/s?")
             calibration = calibration._replace(speed_scale=scale)
         sensors[name] = calibration
-        scaled = f", speed scale {calibration.speed_scale:.2f}" if segment == "thigh" else ""
+        scaled = f", speed scale {calibration.speed_scale:.2f}" if inferred else ""
         print(f"{name}: mounted nearest to {nearest_axes(report.rotation)}{scaled}")
     for warning in run.warnings:
         typer.echo(f"warning: {recording}: {warning}", err=True)

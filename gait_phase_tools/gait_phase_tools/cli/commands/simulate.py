@@ -24,7 +24,7 @@ def command(
     accel_bias: Annotated[float, typer.Option(help="Standard deviation between sensors, m/s².")] = 0.02,
     ringing: Annotated[float, typer.Option(help="Shaking after each impact: 0 is none, 1 is usual.")] = 1.0,
 ) -> None:
-    """Write a simulated recording of both shoes and thighs, with its exact events."""
+    """Write a simulated recording of both shoes, shanks and thighs, with its exact events."""
     from rich.console import Console
 
     from gait_phase_recordings import write_events, write_recording

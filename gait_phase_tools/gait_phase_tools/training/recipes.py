@@ -1,0 +1,32 @@
+"""How each placement's training differs from the usual."""
+
+from typing import NamedTuple
+
+from gait_phase_common.samples import Vector
+
+
+class Recipe(NamedTuple):
+    # Standard deviations of where else on the segment a sensor may sit.
+    lever_m: Vector = (0.025, 0.015, 0.025)
+    # How long a landing's jolt takes to arrive from the shoe.
+    impact_delay_s: float = 0.0
+    # Shares of the examples: recorded, simulated gait and simulated fidgets.
+    shares: Vector = (0.76, 0.11, 0.13)
+    # How much more an impaired person is drawn than a healthy one.
+    impaired_weight: float = 2.0
+    # Other habits of the hip are laid over its walks.
+    hip_habits: bool = False
+    # A `body` sensor carried there is a loose sensor of this segment.
+    carried_in: str | None = None
+
+
+_RECIPES = {
+    # Sensors sit anywhere from ankle to knee, and nearly all open recordings of one are of impaired gait.
+    "shank": Recipe((0.03, 0.03, 0.08), impact_delay_s=0.01, shares=(0.7, 0.17, 0.13), impaired_weight=0.9),
+    "thigh": Recipe(impact_delay_s=0.015, hip_habits=True, carried_in="front_pocket"),
+}
+USUAL = Recipe()
+
+
+def recipe_for(segment: str) -> Recipe:
+    return _RECIPES.get(segment, USUAL)
