@@ -1,6 +1,7 @@
 """A leg's whole estimate on `test` people, with no mounting stated: cycle, events, speed, activity and confidence."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -101,7 +102,7 @@ def mid_walk_speed_mps(result: LegResult) -> float:
     return float(np.median(known)) if known else np.nan
 
 
-def speed_table(runs: list[Run]) -> None:
+def speed_table(runs: list[Run], simulated: str = "shoe") -> None:
     errors = [
         ((sensors, leg.group), [mid_walk_speed_mps(result) - float(leg.row["speed_mps"])])
         for leg, sensors, result in runs
@@ -113,8 +114,8 @@ def speed_table(runs: list[Run]) -> None:
         sensors = simulate(Scenario(parse_bouts(f"stand:2,{gait}:15@{speed_mps:.2f}"), 200), seed).sensors
         errors.append(
             (
-                ("shoe", f"simulated at 200 Hz, {gait}"),
-                [mid_walk_speed_mps(estimate({"shoe": sensors["left_shoe"]})) - round(speed_mps, 2)],
+                (simulated, f"simulated at 200 Hz, {gait}"),
+                [mid_walk_speed_mps(estimate({simulated: sensors[f"left_{simulated}"]})) - round(speed_mps, 2)],
             )
         )
     rows = []
@@ -124,14 +125,15 @@ def speed_table(runs: list[Run]) -> None:
     print_table("Speed of each walk, m/s", ("Sensor", "Set", "Walks with a speed", "RMSE", "Bias"), rows)
 
 
-def activity_table(runs: list[Run]) -> None:
-    def counts(result: LegResult, mask: np.ndarray | slice = slice(None)) -> Counter[object]:
-        time_s = result.column("time_s")[mask]
-        strikes_s = [event.detected_s for event in result.events if event.event is Event.HEEL_STRIKE]
-        return Counter(
-            [*map(Activity, result.column("activity")[mask]), *["strikes"] * int(np.isin(strikes_s, time_s).sum())]
-        )
+def activity_counts(result: LegResult, mask: np.ndarray | slice = slice(None)) -> Counter[object]:
+    time_s = result.column("time_s")[mask]
+    strikes_s = [event.detected_s for event in result.events if event.event is Event.HEEL_STRIKE]
+    return Counter(
+        [*map(Activity, result.column("activity")[mask]), *["strikes"] * int(np.isin(strikes_s, time_s).sum())]
+    )
 
+
+def activity_table(runs: list[Run]) -> None:
     cases = []
     for leg, sensors, result in runs:
         if leg.row["activity"] == "stand_walk" and "+" not in sensors:
@@ -140,16 +142,20 @@ def activity_table(runs: list[Run]) -> None:
             cases.append(
                 (
                     (sensors, f"{leg.row['set']}, standing"),
-                    counts(result, np.interp(result.column("time_s"), shoe.time_s, quiet) > 0.5),
+                    activity_counts(result, np.interp(result.column("time_s"), shoe.time_s, quiet) > 0.5),
                 )
             )
         elif leg.row["set"] in ("motionsense", "fuzzylabs", "gaitmap", "movingreality"):
-            cases.append(((sensors, leg.group), counts(result)))
+            cases.append(((sensors, leg.group), activity_counts(result)))
+    print_activities(cases, ("shoe", "thigh"))
+
+
+def print_activities(cases: list[tuple[tuple[str, ...], Counter[object]]], fidgeting: Sequence[str]) -> None:
     for seed in range(10):
         simulated = simulate(Scenario(parse_bouts(FIDGETS)), seed).sensors
         cases += [
-            ((segment, "simulated fidgeting"), counts(estimate({segment: simulated[f"left_{segment}"]})))
-            for segment in ("shoe", "thigh")
+            ((segment, "simulated fidgeting"), activity_counts(estimate({segment: simulated[f"left_{segment}"]})))
+            for segment in fidgeting
         ]
     shown = (Activity.STILL, Activity.WALKING, Activity.RUNNING, Activity.OTHER)
     rows = []

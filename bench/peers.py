@@ -15,9 +15,11 @@ import numpy as np
 from bench.common import ROOT, print_table
 from bench.legs import Leg, estimate_all, legs, pooled
 from gait_phase_common.samples import Array, ImuSeries
+from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator import Event, GaitEvent, LegEstimator
 from gait_phase_estimator.leg.tracker import signed_difference
 from gait_phase_estimator.thigh.angle import TiltFilter
+from gait_phase_sim import Scenario, parse_bouts, simulate
 from gait_phase_tools.evaluation.metrics import CycleScore
 from gait_phase_tools.evaluation.scoring import LegScore, reference_truth, score_leg
 from gait_phase_tools.offline.signals import resample
@@ -128,12 +130,13 @@ def own_cost_s(walk: dict[str, ImuSeries], names: Sequence[str]) -> float:
     return time.process_time() - started_s
 
 
-def cost_table(leg: Leg) -> None:
-    """The least of several runs each, over the same 100 Hz walk. They take turns, since a machine's pace wanders."""
-    walk = {name: ImuSeries(s.time_s[-4000:], s.gyro[-4000:], s.accel[-4000:]) for name, s in leg.sensors.items()}
-    job, choices = oscillator_job(walk["thigh"]), (("shoe",), ("thigh",), ("shoe", "thigh"))
+def cost_table() -> None:
+    """The least of several runs over one simulated 100 Hz walk. They take turns, since a machine's pace wanders."""
+    sensors = simulate(Scenario(parse_bouts("walk:40")), 0).sensors
+    walk = {segment: sensors[f"left_{segment}"] for segment in SEGMENTS}
+    job, choices = oscillator_job(walk["thigh"]), (*((segment,) for segment in SEGMENTS), ("shoe", "thigh"), SEGMENTS)
     rounds_s = [
-        [run_peer("oscillator", [job])[0]["cost_s"], *(own_cost_s(walk, names) for names in choices)] for _ in range(9)
+        [run_peer("oscillator", [job])[0]["cost_s"], *(own_cost_s(walk, names) for names in choices)] for _ in range(5)
     ]
     peer_s, *own_s = np.min(rounds_s, axis=0)
     rows = [(" + ".join(names), f"{cost_s / peer_s:.2f}") for names, cost_s in zip(choices, own_s, strict=True)]
@@ -142,7 +145,7 @@ def cost_table(leg: Leg) -> None:
 
 def main() -> None:
     labelled = [leg for leg in legs(split="test") if not leg.row["activity"].startswith("stairs") and leg.references()]
-    cost_table(next(leg for leg in labelled if leg.row["set"] == "qmt"))
+    cost_table()
     shoe_table([leg for leg in labelled if "shoe" in leg.sensors])
     thigh_table([leg for leg in labelled if "thigh" in leg.sensors])
 

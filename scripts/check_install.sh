@@ -17,6 +17,10 @@ try_commands() {
     "$1" evaluate out/walk/bag --out report --detector rsvm-paper --require 'cycle.coverage>0.5'
 }
 
+try_released_imports() {
+    "$1" -c 'from gait_phase_estimator.recordings import open_recording; from gait_phase_estimator.simulation import simulate'
+}
+
 try_pip_install() {
     local base_python=$1 venv
     shift
@@ -26,6 +30,7 @@ try_pip_install() {
     "$venv/bin/pip" install --quiet --no-compile --disable-pip-version-check "$@"
     "$venv/bin/python" -c 'import platform, numpy; print("Python", platform.python_version(), "numpy", numpy.__version__)'
     try_commands "$venv/bin/gait-phase"
+    try_released_imports "$venv/bin/python"
     "$venv/bin/gait-phase-bridge" --help >/dev/null
 }
 
@@ -66,6 +71,8 @@ check_colcon() {
     rm -rf src build
     . install/local_setup.bash
     python -c 'import sys, gait_phase_estimator.nodes.leg as node; sys.exit("/install/" not in node.__file__)'
+    try_released_imports python
+    install/gait_phase_tools/lib/gait_phase_tools/gait-phase --help >/dev/null
     try_commands "$PWD/install/gait_phase_estimator/lib/gait_phase_estimator/gait-phase"
 }
 

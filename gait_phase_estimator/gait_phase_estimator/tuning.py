@@ -1,107 +1,145 @@
-"""Every heuristic between the networks and a leg's state, with what raising it does.
+"""The heuristics between the networks and a leg's state, each with what raising it does.
 
-Names carry their units; a bare number is a chance or a fraction of the stride. A pair is (from, until), or a range.
-`make bench BENCH=heuristics` switches each off in turn, and shows what it buys.
+A name ends in its unit. Without one, the number is a chance, a share or a fraction of the stride. Where a state has a
+pair, it begins at the first number and ends at the second. `make bench BENCH=heuristics` shows what each one buys.
+Those that differ between placements are in `segments.py`.
 """
 
 from math import radians
 
 # One sensor
+# A steady gyro reading under this is bias. Raising it takes slow turning for bias.
 LARGEST_BIAS_RAD_PER_S = 0.2
+# A sensor has no say after this silence. Raising it rides out longer gaps on a stale estimate.
 SILENT_AFTER_S = 0.12
+# After a gap a sensor yields to the others for this long. Raising it does without that sensor for longer.
 SETTLING_S = 1.2
+# Of the angle swung, and of its peak, which must pass `least_swing_rad`. Raising either lets more pass for gait.
 SWING_MEMORY_S = 1.0
 REACH_MEMORY_S = 3.0
 
 # Its mounting
+# Only faster turning is evidence. Raising it finds a slow walker's mounting later.
 MOVING_RAD_PER_S = 0.5
+# Between looks at an unconfirmed mounting, and at any other. Raising them saves processor time and notices later.
 SEARCH_EVERY_S = 0.4
 REVIEW_EVERY_S = 1.2
+# Of gait that fits. Raising it confirms fewer wrong mountings, and gives confidence later.
 CONFIRMING_STRIDES = 1.5
-CONFIRMING_DOUBT = 0.2
-DOUBT_MEMORY_S = 0.6
+# Another mounting is taken only if it fits so well. Raising it is misled by fewer fidgets, and finds it later.
+LEAST_FIT = 0.6
+# A sensor with z up is taken to face forward until so many strides say otherwise. Raising it turns it later.
+STRIDES_OVER_ASSUMED = 0.75
+# The share of replayed strides that counts toward those. Raising it confirms a new mounting sooner.
+REPLAY_CREDIT = 0.5
+# A replay's ticks are weighted by their number to this power. Raising it judges by the last moments alone.
+RECENCY_POWER = 1
+# The network's chance of a wrong mounting, over this memory. Raising them doubts less, and notices a slip later.
 DOUBT = (0.7, 0.35)
+DOUBT_MEMORY_S = 0.6
+# This much rest ends a doubt. Raising it loses more first steps after sitting or walking backward.
 DOUBT_REST_S = 2.0
+# After this rest, an unconfirmed mounting that tilts further is set upright. Raising them loses more first steps.
 RESTING_S = 0.3
 UPRIGHT_RAD = radians(35)
+# The tilt at which an unconfirmed mounting is sought anew, a stated one is distrusted, and a found one has slipped.
+# Raising them raises fewer alarms, and leaves a larger error in the thigh's angle and the shoe's pitch rate.
 SEARCH_TILT_RAD = radians(35)
 STATED_TILT_RAD = radians(35)
 SLIP_TILT_RAD = radians(22)
-FIRST_NUDGE = 0.5
-CONFIRMING_NUDGE = 0.5
-LATER_NUDGE = 0.3
-YAWS_TRIED = 4
-RECENCY = 1
-LEAST_FIT = 0.6
-FIT_LEAD = 0.15
-FIT_LEAD_OVER_ASSUMED = 0.5
-STRIDES_OVER_ASSUMED = 0.75
-REPLAY_CREDIT = 0.5
-LONGEST_BACKWARD_WALK_S = 20.0
-VETO = True
-VETO_EXCEPTION = True
-TAKE_MEMORY = True
+# The share by which a found mounting moves toward what each look shows. Raising it follows turns and limps too.
+NUDGE = 0.4
 
 # Its placement
-PLACEMENT_EVERY_S = (0.3, 2.4)
+# Between checks at first, and once there is ample evidence. Raising them saves processor time and names it later.
+PLACEMENT_EVERY_S = (0.3, 4.0)
+# The gait needed for a verdict, and the gait remembered. Raising them makes verdicts later and steadier.
 PLACEMENT_GAIT_S = 1.0
 PLACEMENT_MEMORY_S = 20.0
+# Misplaced while less of its gait looks like its own segment's. Raising it accuses more well-placed sensors.
 PLACEMENT_SHARE = (0.12, 0.3)
 
 # Activity
+# The chance of gait. Raising them calls fewer fidgets gait, and loses more first and slow steps.
 GAIT = (0.55, 0.15)
+# The share of gait that is running, over this memory. Raising them calls fewer walks runs, and sees a run later.
 RUNNING = (0.6, 0.4)
 RUNNING_MEMORY_S = 0.15
+# Gait outlasts a flat foot until this much of the usual stride. Raising it serves slow walkers, and sees stops later.
 LATEST_LIFT = 0.85
+# It does so only while the chance of gait or stillness is over this. Raising it ends gait sooner in a fidget.
 LINGERING = 0.7
+# The activity is `other` for this long after a stair. Raising it serves slower climbers, and resumes later.
 STAIRS_MEMORY_S = 2.5
 
 # Several sensors
+# How far two cycles are apart, over this memory. Raising them notices a loose or wrong sensor later.
 DISAGREEMENT = (0.2, 0.12)
 DISAGREEMENT_MEMORY_S = 0.5
+# What it counts as when one rests while another walks. Raising it notices a fallen sensor sooner, and doubts starts.
 LONE_DISAGREEMENT = 0.25
+# A disagreement fades over this while one of the two has no say. Raising it restores confidence later.
 QUARREL_MEMORY_S = 5.0
+# Of each sensor's usual offset from the leading one. Raising it leaves a late sensor's error in the cycle for longer.
 OFFSET_MEMORY_S = 5.0
-BLEND_WITHIN = 0.2
+# The most while a sensor is in doubt. Raising it past a bridge's least confidence lets that bridge act on doubt.
 DOUBTED_CONFIDENCE = 0.2
-PREFER_TRUSTED = False
 
 # Cycle
+# The expected error at which the confidence is halved. Raising it raises every confidence.
 HALF_CONFIDENCE_ERROR = 0.06
-LEAST_GAIT_IN_ERROR = 0.2
-LAG_WEIGHT = 1.0
+# The time in which the cycle follows its target. Raising it makes the cycle smoother and later.
 FOLLOW_S = 0.03
-RATE_MEMORY_S = 0.1
+# Raising it lets the cycle catch up sooner, in larger jumps.
 FASTEST_STRIDES_PER_S = 3.5
+# Raising it counts a longer hesitation as one stride.
 LONGEST_STRIDE_S = 3.5
+# The clock expects the mean of so many strides. Raising it suits a treadmill, and follows a change of pace later.
 CLOCK_STRIDES = 3
-CLOCK_FIRST_SPREAD = 0.15
+# A stride that is off by a larger share replaces that mean. Raising it follows a change of pace later.
+CLOCK_SURPRISE = 0.1
+# The clock's expected error: this much, plus a weight of the strides' spread (at first assumed), plus a weight of
+# its distance from the networks. Raising any gives the clock less say.
 CLOCK_ERROR = 0.008
 CLOCK_SPREAD_WEIGHT = 1.5
+CLOCK_FIRST_SPREAD = 0.15
 CLOCK_APART_WEIGHT = 0.3
-CLOCK_FADE = 4
-CLOCK_SURPRISE = 0.1
-CLOCK_SPREAD_RISE = 1.5
 
 # Events
+# A detector's event waits so long for gait to be seen, while the foot is up and once it is down.
+# Raising them keeps more of a first step's events, and announces more that are stale.
 WAIT_FOR_GAIT_S = 0.8
+WAIT_AFTER_LANDING_S = 0.1
+# Gait after a longer rest begins with the heel down. Raising it loses more first heel offs and toe offs.
 SHORTEST_REST_S = 0.3
+# Between two events of a kind. Raising it removes more doubles, and loses a sprinter's events.
 SHORTEST_REPEAT_S = 0.35
-HEEL_STRIKE_WINDOW = (0.03, 0.08)
-HEEL_OFF_WINDOW = (0.45, 0.38)
-TOE_OFF_WINDOW = (0.56, 0.34)
-PATIENCE_S = 0.07
-AIRBORNE_FROM = 0.5
-FORGET_LIFTS = True
+# The cycle's range in which a detector's event is taken. Widening it takes more false ones.
+HEEL_STRIKE_WINDOW = (-0.05, 0.11)
+HEEL_OFF_WINDOW = (0.07, 0.83)
+TOE_OFF_WINDOW = (0.22, 0.9)
+# The network's own lift is not taken this near a heel strike. Raising it loses a runner's heel off.
 LIFT_MARGIN = 0.1
+# The network fills in after waiting so long for the detector. Raising it makes events more exact and later.
+PATIENCE_S = 0.07
+# Past this, a heel strike is held back while the network sees swing. Raising it takes more that come in mid-air.
+AIRBORNE_FROM = 0.5
 
 # Speed and stairs
+# A stride is measured at most this long after its heel strike. Raising it serves slow feet, and reports later.
 FOOT_FLAT_BY_S = 0.45
+# Of the network's speed. Raising it steadies the speed, and follows a start later.
 NETWORK_SPEED_MEMORY_S = 0.3
+# An inferred speed is scaled to the shoe's over so many strides. Raising it is steadier, and adapts later.
 SCALING_STRIDES = 10
+# Under 50 Hz, a shoe's path is averaged with the network's speed within this share. Raising it admits wilder paths.
 ALIASED_AGREEMENT = 0.45
+# So many steps with no rest end a shoe's stride lengths. Raising it reports wrong ones for longer.
 RESTLESS_STEPS = 3
+# A stride on stairs has a rise and a length in these ranges. Widening them sees more stairs, and more false ones.
 STAIR_RISE_M = (0.18, 0.45)
 STAIR_LENGTH_M = (0.45, 0.85)
+# The least rise over length. Raising it misses shallow stairs, and takes fewer ramps for stairs.
 STAIR_SLOPE = 0.28
+# Two strides on stairs are this alike. Raising it takes a poor accelerometer's errors for stairs.
 STAIR_EVENNESS_M = 0.09

@@ -66,6 +66,12 @@ def test_the_mode_argument_adds_no_bridge_to_the_leg_that_the_file_leaves_alone(
     assert started["left/bridge"]["mode"] == "ankle_exo" and "right/bridge" not in started
 
 
+def test_a_shank_driver_feeds_its_legs_estimator(params):
+    started = nodes("live", params({"/left/shank_driver": "device: witmotion, port: COM1"}), "legs:=left")
+    assert started["left/shank_driver"]["segment"] == "shank"
+    assert list(started["left/leg_estimator"]["sensors"]) == ["shank"]
+
+
 def test_later_sections_win_and_lists_get_one_type(params):
     sections = {
         "/**": "rate_hz: 50",

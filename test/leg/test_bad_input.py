@@ -90,7 +90,11 @@ def test_a_sensor_whose_clock_was_ahead_does_not_silence_the_other_once_it_is_go
 
 # Shrinking would replay the walk for minutes.
 @settings(max_examples=25, phases=[Phase.generate])
-@given(st.lists(st.tuples(st.sampled_from(["shoe", "thigh"]), st.floats(-0.02, 0.3) | ANY, *[ANY] * 6), max_size=60))
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["shoe", "shank", "thigh"]), st.floats(-0.02, 0.3) | ANY, *[ANY] * 6), max_size=60
+    )
+)
 def test_no_garbage_crashes_it_or_outlasts_a_few_strides(garbage):
     leg, time_s = LegEstimator(), 0.0
     for segment, step_s, *values in garbage:

@@ -1,3 +1,5 @@
+import csv
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,10 +14,12 @@ from gait_phase_estimator.shoe.rsvm import RsvmDetector
 from gait_phase_estimator.shoe.state_machine import Detection
 from gait_phase_recordings import open_recording, read_events
 from gait_phase_tools.evaluation.scoring import score_leg
+from gait_phase_tools.offline.labeller import label_steps
+from gait_phase_tools.offline.truth import events_of
 from support.shared import shared_path
-from support.walking import STATED, between, estimate, in_gait, left, scored, strikes_s, true_events, walker
+from support.walking import STATED, between, estimate, in_gait, left, rows, scored, strikes_s, true_events, walker
 
-SENSORS = [("shoe",), ("thigh",), ("shoe", "thigh")]
+SENSORS = [("shoe",), ("shank",), ("thigh",), ("shank", "thigh"), ("shoe", "shank", "thigh")]
 
 
 @pytest.mark.parametrize("segments", SENSORS)
@@ -66,7 +70,7 @@ def test_the_first_swing_has_a_cycle_that_a_stimulator_may_act_on(seed):
     assert strikes_s(result)[0] == pytest.approx(strike_s, abs=0.05)
 
 
-@pytest.mark.parametrize("segment", ["shoe", "thigh"])
+@pytest.mark.parametrize("segment", ["shoe", "shank", "thigh"])
 def test_fidgeting_is_not_walking(segment):
     bouts = "stand:3,shift:8,tap:8,swing:8,sit:5,seated-tap:8,seated-swing:8,seated-handle:6"
     results = [estimate(left(walker(bouts, seed), segment), STATED) for seed in range(2)]
@@ -96,6 +100,18 @@ def test_a_real_walk_with_a_turn_against_motion_capture():
     assert score.cycle.summary()["coverage"] > 0.97
 
 
+def test_a_real_shank_after_stroke_against_the_shoe_of_its_leg():
+    with shared_path("daily_life/index.csv").open() as file:
+        row = next(row for row in csv.DictReader(file) if (row["set"], row["split"]) == ("movingreality_shank", "test"))
+    sensors = open_recording(shared_path(f"daily_life/{row['file']}")).load()
+    shoe, shank = (rows(sensors[f"left_{segment}"], slice(4000)) for segment in ("shoe", "shank"))
+    reference = events_of(label_steps(shoe))
+    score, shoes = score_leg(estimate({"shank": shank}), reference), score_leg(estimate({"shoe": shoe}), reference)
+    assert score.cycle.summary()["rmse_percent"] < shoes.cycle.summary()["rmse_percent"] + 1
+    assert score.cycle.summary()["coverage"] > 0.97
+    assert min(score.events[event].f1 for event in (Event.HEEL_STRIKE, Event.TOE_OFF)) > 0.97
+
+
 @pytest.mark.parametrize("name", ["stairs_up", "stairs_down"])
 def test_real_stairs_are_mostly_other(name):
     result = estimate({"shoe": open_recording(shared_path(f"data/gaitmap/{name}.csv.gz")).load()["left_shoe"]})
@@ -121,5 +137,5 @@ def test_a_foot_that_stops_pitching_in_the_air_has_not_landed(early_s):
         since_s = round(time_s - landing_s, 6)
         hint = Phase.SWING if since_s < 0 else Phase.INITIAL_STANCE
         # The cycle of a slow walker lingers just short of its end.
-        events += keeper.update(time_s, since_s / 10 % 1, 0.0 if since_s == 0 else None, hint, detector)
+        events += keeper.update(time_s, since_s / 10 % 1, time_s if since_s == 0 else None, hint, detector)
     assert [(event.event, event.time_s) for event in events] == [(Event.HEEL_STRIKE, pytest.approx(landing_s))]

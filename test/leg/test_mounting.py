@@ -29,7 +29,7 @@ def degrees_off(result, segment, rotation):
 
 
 @pytest.mark.parametrize("rotation", ROTATIONS)
-@pytest.mark.parametrize("segment", ["shoe", "thigh"])
+@pytest.mark.parametrize("segment", ["shoe", "shank", "thigh"])
 def test_any_mounting_is_found_and_never_trusted_while_wrong(segment, rotation):
     simulation = walker()
     series = simulation.sensors[f"left_{segment}"]
@@ -60,7 +60,7 @@ def test_a_sensor_with_z_up_loses_no_step_but_is_provisional_at_first():
     assert any("not confirmed" in text for text in result.problems)
 
 
-@pytest.mark.parametrize("segment", ["shoe", "thigh"])
+@pytest.mark.parametrize("segment", ["shoe", "shank", "thigh"])
 def test_the_right_leg_mirrors_the_left(segment):
     simulation = walker()
     series = simulation.sensors[f"left_{segment}"]
@@ -69,7 +69,7 @@ def test_the_right_leg_mirrors_the_left(segment):
 
 
 @pytest.mark.parametrize("slip", ["rpy=0,0,90", "rpy=45,0,0"])
-@pytest.mark.parametrize("segment", ["shoe", "thigh"])
+@pytest.mark.parametrize("segment", ["shoe", "shank", "thigh"])
 def test_a_slip_is_noticed_and_the_new_mounting_found(segment, slip):
     simulation, rotation = walker("stand:2,walk:28"), parse_mounting(slip)
     result = estimate({segment: turned(simulation.sensors[f"left_{segment}"], rotation, from_s=12)})
@@ -79,7 +79,7 @@ def test_a_slip_is_noticed_and_the_new_mounting_found(segment, slip):
     assert degrees_off(result, segment, rotation) < 20
 
 
-@pytest.mark.parametrize("segment", ["shoe", "thigh"])
+@pytest.mark.parametrize("segment", ["shoe", "shank", "thigh"])
 def test_a_wrongly_stated_mounting_gives_no_confident_gait(segment):
     result = estimate({segment: turned(walker().sensors[f"left_{segment}"], HALF_TURN)}, STATED)
     assert between(result, "confidence", 4.5, 15).max() <= 0.2

@@ -40,6 +40,13 @@ def test_a_thigh_learns_its_speed_from_the_shoe():
     assert {stride.speed_source for stride in taught.strides} == {"shoe", "thigh"}
 
 
+@pytest.mark.parametrize("speed_mps", [0.6, 1.4])
+def test_a_shank_alone_gives_speed(speed_mps):
+    strides = estimate(left(walker(f"stand:2,walk:14@{speed_mps}"), "shank")).strides
+    assert np.median([stride.speed_mps for stride in strides]) == pytest.approx(speed_mps, rel=0.15)
+    assert {stride.speed_source for stride in strides} == {"shank"}
+
+
 def test_a_sensor_that_is_never_still_gives_no_length():
     shoe = walker().sensors["left_shoe"]
     # Above the ankle, the leg rolls forward over the flat foot.

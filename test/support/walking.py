@@ -5,13 +5,14 @@ from functools import cache
 import numpy as np
 
 from gait_phase_common.samples import ImuSeries
+from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator import Activity, Event, LegEstimator, LegParameters, SensorParameters
 from gait_phase_sim import Scenario, parse_bouts, simulate
 from gait_phase_tools.evaluation.scoring import score_leg
 from gait_phase_tools.results import LegResult
 
 WALK = "stand:2,walk:14@1.2,stand:3"
-STATED = LegParameters(shoe=SensorParameters("xyz"), thigh=SensorParameters("xyz"))
+STATED = LegParameters(**{segment: SensorParameters("xyz") for segment in SEGMENTS})
 
 
 @cache

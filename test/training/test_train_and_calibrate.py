@@ -3,10 +3,14 @@ import json
 import numpy as np
 import pytest
 
+from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_estimator import Event, LegParameters, SensorParameters
 from gait_phase_estimator.model_files import SHIPPED
-from gait_phase_estimator.sensor import network
+from gait_phase_estimator.segments import describe
+from gait_phase_estimator.sensor import network, placement
+from gait_phase_estimator.sensor.kinematics import Kinematics
 from gait_phase_estimator.sensor.mounting.stated import parse_mounting
+from gait_phase_estimator.sensor.ticks import ticks_of
 from gait_phase_recordings import write_recording
 from gait_phase_tools.training.sources import gather_sources
 from support.commands import gait_phase, write_walk
@@ -71,6 +75,29 @@ def test_numpy_runs_the_network_that_torch_trains(monkeypatch):
     )
 
 
+def test_training_can_start_from_a_shipped_network():
+    pytest.importorskip("torch")
+    from gait_phase_tools.training import cycle
+
+    shipped, started = network.CycleModel.load("shoe"), cycle._Network()
+    started.start_from(shipped)
+    expected = dict(
+        zip(("lstm_1", "lstm_2", "dense", "output"), (*shipped.lstms, shipped.dense, shipped.output), strict=True)
+    )
+    for name, values in started.arrays().items():
+        np.testing.assert_allclose(values, expected[name], atol=1e-5)
+
+
+def test_a_placement_check_trains_and_tells_another_walkers_segments_apart(tmp_path):
+    walk = write_walk(tmp_path / "walk.csv", [f"{side}_{segment}" for side in SIDES for segment in SEGMENTS], seed=3)
+    run("train", "placement", walk, "--clips", 50, "--out", tmp_path / "placement.json")
+    model = placement.PlacementModel.load(tmp_path / "placement.json")
+    for number, segment in enumerate(model.segments):
+        kinematics, ticks = Kinematics(describe(segment)), ticks_of(walker().sensors[f"left_{segment}"])[1]
+        window = np.array([kinematics.update(tick) for tick in ticks[300:500].tolist()])
+        assert model.chances(placement.features(window, 40)).mean(axis=0).argmax() == number
+
+
 @pytest.mark.parametrize("header", ["file,split", "My index\n\nFile , SPLIT"])
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
 def test_the_test_split_is_never_trained_on(tmp_path, header, separator):
@@ -89,12 +116,13 @@ def test_standing_is_refused_and_no_input_is_overwritten(command, recording, tmp
     assert not (tmp_path / "out.json").exists()
 
 
-@pytest.mark.parametrize("name", ["rsvm", "rsvm-paper", "shoe-cycle", "thigh-cycle"])
+@pytest.mark.parametrize("name", ["rsvm", "rsvm-paper", "shoe-cycle", "shank-cycle", "thigh-cycle", "placement"])
 def test_a_shipped_model_says_how_it_was_made(name):
     model = json.loads((SHIPPED / f"{name}.json").read_text())
     assert model["command"].startswith("gait-phase train")
     assert f"--seed={model['seed']}" in model["command"]
     assert model["sources"]
+    assert not {"hugadb", "sfu", "bench"} & set(model["sources"])  # which have no open licence
 
 
 def test_a_calibration_is_trusted_from_the_first_step_and_sets_the_thighs_speed(recording, tmp_path):

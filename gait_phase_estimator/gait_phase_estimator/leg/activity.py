@@ -12,7 +12,7 @@ from gait_phase_estimator.sensor.pipeline import SensorPipeline
 
 def hear(sensor: SensorPipeline, segment: Segment, estimate: SensorEstimate, time_s: float) -> Witness:
     """A network's claim of gait does not stand if its mounting is contradicted, or its segment has hardly swung."""
-    still, walking, running, other, cycle, rate_hz = estimate[:6]
+    still, walking, running, other, cycle, rate_hz, _, _, _, _ = estimate
     if sensor.mounting.contradicted:
         walking = running = 0.0
     elif sensor.reach_rad <= segment.least_swing_rad:
@@ -47,7 +47,7 @@ class ActivityJudge:
             self.running = False
             self._at_rest, self.chance = (Activity.STILL, still) if still > 0.5 else (Activity.OTHER, 0.0)
             return
-        share = min(step_s / tuning.RUNNING_MEMORY_S, 1.0) if was_stepping else 1
+        share = step_s / tuning.RUNNING_MEMORY_S if was_stepping and step_s < tuning.RUNNING_MEMORY_S else 1
         self._running_share += (running / (gait + 1e-9) - self._running_share) * share
         self.running = self._running_share > tuning.RUNNING[self.running]
         self.chance = gait

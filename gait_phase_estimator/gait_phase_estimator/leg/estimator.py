@@ -63,13 +63,14 @@ class LegEstimator:
 
     def update(self, segment: str, sample: ImuSample) -> LegUpdate:
         """`segment` is "shoe", "shank" or "thigh"."""
-        describe(segment)
-        time_s, gyro, accel, quat = sample
-        if not (math.hypot(*gyro, *accel) < _LARGEST_READING and abs(time_s) < 1e12):
+        if segment not in self._setups:
+            describe(segment)  # which names the choices
+        time_s, (wx, wy, wz), (ax, ay, az), quat = sample
+        if not (math.hypot(wx, wy, wz, ax, ay, az) < _LARGEST_READING and abs(time_s) < 1e12):
             self._counts[segment, "not_finite"] += 1
             return _NOTHING
         if quat is not None and not 0.5 < math.hypot(*quat) < 2:
-            sample = ImuSample(time_s, gyro, accel)
+            sample = sample._replace(quat=None)
         if fault := self._keeper.admit(segment, time_s):
             self._counts[segment, fault] += 1
             if fault == OUT_OF_ORDER:

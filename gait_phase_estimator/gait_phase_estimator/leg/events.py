@@ -5,10 +5,11 @@ import math
 from gait_phase_common.vocabulary import ORDER, Event, Phase
 from gait_phase_estimator import tuning
 from gait_phase_estimator.estimates import Detection, GaitEvent
-from gait_phase_estimator.leg.tracker import signed_difference
 from gait_phase_estimator.sensor.method import Method
 
 _PHASE_AFTER = dict(ORDER.values())
+_UNPLACED = (Phase.UNKNOWN, Phase.STANCE)
+_LATEST_STRIKE_S = 0.2
 
 
 class EventKeeper:
@@ -32,10 +33,11 @@ class EventKeeper:
         self._detector_phase = detection.phase
 
     def update(
-        self, time_s: float, cycle: float, wrapped_s: float | None, hint: Phase, detector: Method | None
+        self, time_s: float, cycle: float, wrap_s: float | None, hint: Phase, detector: Method | None
     ) -> list[GaitEvent]:
         """`cycle` is NaN outside gait; `hint` is the network's phase; `detector` is the one at work."""
-        self._opened_s = min(self._opened_s, time_s)
+        if time_s < self._opened_s:
+            self._opened_s = time_s
         if hint is not self._hint:
             self._hint, self._hint_s = hint, time_s
         if detector and not detector.assisted:
@@ -45,12 +47,12 @@ class EventKeeper:
             if self._waiting:
                 self._forget_stale(time_s)
             return []
-        if wrapped_s is not None:
-            self._wrap_s = time_s - wrapped_s
+        if wrap_s is not None:
+            self._wrap_s = wrap_s
         events: list[GaitEvent] = []
         if self._waiting:
             self._check_waiting(time_s, cycle, events)
-        if self.phase in (Phase.UNKNOWN, Phase.STANCE):
+        if self.phase in _UNPLACED:
             # After standing, the lift is still to be announced. A stream that opens in mid-step has missed it.
             from_rest = (
                 time_s - self._gait_s > tuning.SHORTEST_REST_S and time_s - self._opened_s > tuning.SHORTEST_REST_S
@@ -59,7 +61,7 @@ class EventKeeper:
         self._gait_s = time_s
         patience_s = tuning.PATIENCE_S if detector else 0.0
         since_wrap_s = time_s - self._wrap_s - (patience_s if self._detector_phase is Phase.SWING else 0.0)
-        if self.phase is not Phase.INITIAL_STANCE and 0 <= since_wrap_s < 0.2:
+        if 0 <= since_wrap_s < _LATEST_STRIKE_S and self.phase is not Phase.INITIAL_STANCE:
             self._take(Event.HEEL_STRIKE, self._wrap_s, time_s, events)
         elif (
             hint > self.phase
@@ -73,18 +75,17 @@ class EventKeeper:
         waiting, self._waiting = self._waiting, []
         airborne = self._hint is Phase.SWING and cycle > tuning.AIRBORNE_FROM
         for event in waiting:
-            middle, half_width = self._windows[event.event]
+            earliest, latest = self._windows[event.event]
             if event.event is Event.HEEL_STRIKE and airborne:
                 # A weak foot may stop pitching in mid-air, which the detector takes for its landing.
                 self._waiting += [event] if time_s - event.time_s < tuning.PATIENCE_S else []
-            elif abs(signed_difference(cycle, middle)) <= half_width:
+            elif (cycle - earliest) % 1 <= latest - earliest:
                 self._take(event.event, event.time_s, time_s, events)
 
     def _forget_stale(self, time_s: float) -> None:
-        """A lift counts only while the foot is still lifted, and a landing only for a moment."""
-        if self._detector_phase is Phase.INITIAL_STANCE and tuning.FORGET_LIFTS:
-            self._waiting = [e for e in self._waiting[-1:] if e.event is Event.HEEL_STRIKE and time_s - e.time_s < 0.1]
-        self._waiting = [event for event in self._waiting if time_s - event.time_s < tuning.WAIT_FOR_GAIT_S]
+        """Once the foot is down again, its lift no longer counts, and its landing only for a moment."""
+        wait_s = tuning.WAIT_AFTER_LANDING_S if self._detector_phase is Phase.INITIAL_STANCE else tuning.WAIT_FOR_GAIT_S
+        self._waiting = [event for event in self._waiting if time_s - event.time_s < wait_s]
 
     def _pass_on(self, time_s: float, in_gait: bool) -> list[GaitEvent]:
         self.phase, self._gait_s = (self._detector_phase, time_s) if in_gait else (Phase.UNKNOWN, self._gait_s)

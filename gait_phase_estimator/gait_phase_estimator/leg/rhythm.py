@@ -13,32 +13,29 @@ class Rhythm:
         self.reset()
 
     def reset(self) -> None:
-        self._elapsed_s = self._stride_s = math.nan
+        self._strike_s = self._stride_s = math.nan
         self._spread = tuning.CLOCK_FIRST_SPREAD
 
-    @property
-    def expects_a_step(self) -> bool:
-        return self._elapsed_s < tuning.LATEST_LIFT * self._stride_s
+    def expects_a_step(self, time_s: float) -> bool:
+        return time_s - self._strike_s < tuning.LATEST_LIFT * self._stride_s
 
-    def mark_stride(self, ago_s: float) -> None:
-        stride_s, self._elapsed_s = self._elapsed_s - ago_s, ago_s
+    def mark_stride(self, strike_s: float) -> None:
+        if (stride_s := strike_s - self._strike_s) > tuning.LONGEST_STRIDE_S:
+            self.reset()
+            stride_s = math.nan
+        self._strike_s = strike_s
         if math.isnan(self._stride_s):
             self._stride_s = stride_s
             return
         surprise = abs(stride_s / self._stride_s - 1)
-        self._spread += (surprise - self._spread) / (tuning.CLOCK_SPREAD_RISE if surprise > self._spread else 2)
+        self._spread += (surprise - self._spread) / 2
         self._stride_s += (stride_s - self._stride_s) / (
             1.2 if surprise > tuning.CLOCK_SURPRISE else tuning.CLOCK_STRIDES
         )
 
-    def advance(self, step_s: float) -> None:
-        self._elapsed_s += step_s
-        if self._elapsed_s > tuning.LONGEST_STRIDE_S:
-            self.reset()
-
-    def refine(self, cycle: float, rate_hz: float, error: float) -> tuple[float, float]:
+    def refine(self, time_s: float, cycle: float, rate_hz: float, error: float) -> tuple[float, float]:
         """The network's cycle and rate, moved toward the clock's by the inverse of their variances."""
-        timed = self._elapsed_s / self._stride_s
+        timed = (time_s - self._strike_s) / self._stride_s
         if not timed < 1:
             return cycle, rate_hz
         apart = signed_difference(timed, cycle)
@@ -48,5 +45,5 @@ class Rhythm:
             + tuning.CLOCK_SPREAD_WEIGHT * self._spread * timed
             + tuning.CLOCK_APART_WEIGHT * abs(apart)
         )
-        share = error**2 / (error**2 + doubt**2) * min(tuning.CLOCK_FADE * (1 - timed), 1.0)
+        share = error**2 / (error**2 + doubt**2)
         return cycle + share * apart, rate_hz + share * (1 / self._stride_s - rate_hz)

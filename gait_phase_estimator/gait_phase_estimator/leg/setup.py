@@ -7,6 +7,7 @@ from gait_phase_estimator.segments import DESCRIPTIONS
 from gait_phase_estimator.sensor.mounting.stated import parse_mounting
 from gait_phase_estimator.sensor.network import CycleModel
 from gait_phase_estimator.sensor.pipeline import SensorSetup
+from gait_phase_estimator.sensor.placement import PlacementModel
 
 
 def load_setups(side: str, parameters: LegParameters, live: bool) -> dict[str, SensorSetup]:
@@ -28,5 +29,6 @@ def load_setups(side: str, parameters: LegParameters, live: bool) -> dict[str, S
             calibration,
             segment.load_method(side, parameters, live),
             parameters.longest_gap_s,
+            PlacementModel.load() if sensor.check_placement else None,
         )
     return setups

@@ -29,12 +29,11 @@ class StrideKeeper:
         self._strike_s = self._toe_off_s = self._network_mps = self._measured_mps = math.nan
 
     def speed_mps(self, step_s: float, lead: Witness) -> float:
-        """Call it at each moment of gait. The last stride's, and the leading network's until there is one."""
+        """Call it at each tick of gait. The last stride's, and the leading network's until there is one."""
         speed_mps = lead.estimate.speed_mps * self.scales[lead.segment.name]
-        share = min(step_s / tuning.NETWORK_SPEED_MEMORY_S, 1.0)
-        self._network_mps = (
-            speed_mps if math.isnan(self._network_mps) else (1 - share) * self._network_mps + share * speed_mps
-        )
+        if not math.isnan(self._network_mps):
+            speed_mps += (self._network_mps - speed_mps) * math.exp(-step_s / tuning.NETWORK_SPEED_MEMORY_S)
+        self._network_mps = speed_mps
         unmeasured = math.isnan(self._measured_mps) and not lead.sensor.method.speed_fault
         return self._network_mps if unmeasured else self._measured_mps
 
@@ -83,7 +82,7 @@ class StrideKeeper:
         """The first speed is measured, and the others are scaled to it."""
         (_, measured_mps), *inferred = speeds_mps.items()
         for name, speed_mps in inferred:
-            if measured_mps > _SLOWEST_SCALING_MPS and speed_mps > _SLOWEST_SCALING_MPS and tuning.SCALING_STRIDES:
+            if measured_mps > _SLOWEST_SCALING_MPS and speed_mps > _SLOWEST_SCALING_MPS:
                 self._scaled_strides[name] = strides = min(self._scaled_strides[name] + 1, tuning.SCALING_STRIDES)
                 ratio = min(max(measured_mps / speed_mps, SPEED_SCALE_LIMITS[0]), SPEED_SCALE_LIMITS[1])
                 self.scales[name] += (ratio - self.scales[name]) / strides

@@ -1,7 +1,6 @@
 """What a leg does about broken time: gaps, stamps out of order, jumps, and a single wild stamp."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
 
 from gait_phase_estimator.leg.timeline import Timeline
@@ -19,7 +18,7 @@ class Timekeeper:
     def __init__(self, new_timeline: Callable[[], Timeline], longest_gap_s: float) -> None:
         self._new_timeline, self._longest_gap_s = new_timeline, longest_gap_s
         self.timeline = new_timeline()
-        self.gaps_in_a_row: Counter[str] = Counter()
+        self.gaps_in_a_row = dict.fromkeys(self.timeline.sensors, 0)
         self._before_jump: dict[str, Timeline] = {}
         self._behind_segment, self._behind_since_s = "", 0.0
 

@@ -6,18 +6,21 @@ from collections.abc import Mapping
 from gait_phase_common.samples import ImuSample
 from gait_phase_common.vocabulary import Activity, Phase
 from gait_phase_estimator import tuning
-from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
+from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, ThighPhase
 from gait_phase_estimator.leg.activity import ActivityJudge, hear
 from gait_phase_estimator.leg.agreement import Agreement
 from gait_phase_estimator.leg.events import EventKeeper
 from gait_phase_estimator.leg.fusion import CycleFusion
 from gait_phase_estimator.leg.strides import StrideKeeper
-from gait_phase_estimator.leg.witness import Witness, fittest
+from gait_phase_estimator.leg.witness import Witness, comparable, fittest
 from gait_phase_estimator.segments import DESCRIPTIONS, Segment
 from gait_phase_estimator.sensor.health import Problem
+from gait_phase_estimator.sensor.method import Method
 from gait_phase_estimator.sensor.pipeline import SensorPipeline, SensorSetup
+from gait_phase_estimator.sensor.ticks import TICK_S
 
 _CLOCKS_APART_S = 1.0
+_LONGEST_VERDICT_S = 1.5 * TICK_S
 
 
 class Timeline:
@@ -36,18 +39,26 @@ class Timeline:
 
     def update(self, segment: str, sample: ImuSample) -> LegUpdate:
         """Takes a finite sample that is later than its sensor's last."""
-        sensor, time_s = self.sensors[segment], sample.time_s
+        sensor, time_s = self.sensors[segment], sample[0]
+        last_estimate_s = sensor.estimate_s
         sensor.update(sample)
         if sensor not in self._heard:
             self._heard = {each: DESCRIPTIONS[name] for name, each in self.sensors.items() if each.time_s > -math.inf}
         thigh_phase = None
         if not sensor.health.blocked:
             thigh_phase = sensor.method.thigh_phase
-            if (detection := sensor.method.detection) and segment != self._agreement.outvoted:
+            if (detection := sensor.method.detection) and sensor not in self._left_out:
                 self._events.detected(detection)
-        if time_s <= self.time_s or not self._keeps_time(sensor):
-            return LegUpdate(thigh=thigh_phase)
-        return LegUpdate(*self._advance(time_s), thigh_phase)
+        if time_s <= self.time_s or (len(self._heard) > 1 and not self._keeps_time(sensor)):
+            return LegUpdate(None, (), None, thigh_phase)
+        step_s, self.time_s = time_s - self.time_s, time_s
+        if step_s > self._longest_gap_s:
+            step_s = 0.0
+            self._start_afresh()
+        # The networks speak once a tick. Between ticks only the cycle and the events move on.
+        if sensor.estimate_s > last_estimate_s or time_s - self._weighed_s > _LONGEST_VERDICT_S:
+            self._weigh(time_s)
+        return self._advance(time_s, step_s, thigh_phase)
 
     def finish(self) -> tuple[GaitEvent, ...]:
         return tuple(event for sensor in self._heard for event in sensor.method.finish() if self._judge.stepping)
@@ -61,6 +72,13 @@ class Timeline:
     def _start_afresh(self) -> None:
         self._judge, self._agreement = ActivityJudge(), Agreement()
         self._fusion, self._events = CycleFusion(), EventKeeper()
+        self._weighed_s = -math.inf
+        self._witnesses: list[Witness] = []
+        self._left_out: list[SensorPipeline] = []
+        self._phase_variable_from: Method | None = None
+        self._detector: Method | None = None
+        self._hint = Phase.UNKNOWN
+        self._verdict = Activity.UNKNOWN, 0.0, math.nan, False
         self._stop()
 
     def _stop(self) -> None:
@@ -78,60 +96,54 @@ class Timeline:
                 return False
         return True
 
-    def _witnesses(self, step_s: float, time_s: float) -> tuple[list[Witness], float]:
-        """Those that have a say, and the phase variable."""
-        witnesses, phase_variable = [], math.nan
+    def _call_witnesses(self, time_s: float, step_s: float) -> list[Witness]:
+        witnesses, live = [], []
         for sensor, segment in self._heard.items():
             if sensor.estimate and sensor.is_live(time_s):
                 witnesses.append(hear(sensor, segment, sensor.estimate, time_s))
-                if thigh_phase := sensor.method.thigh_phase:
-                    phase_variable = thigh_phase.value
-        if len(self._heard) == 1 or not witnesses:
-            return witnesses, phase_variable
-        witnesses = fittest(witnesses, time_s)
-        self._blend = not self._agreement.undecided
-        self._agreement.update(step_s, witnesses)
-        if outvoted := self._agreement.outvoted:
-            witnesses = [each for each in witnesses if each.segment.name != outvoted] or witnesses
-        return witnesses, phase_variable
+                live.append(sensor)
+        if len(self._heard) > 1 and witnesses:
+            self._agreement.update(step_s, [each for each in witnesses if comparable(each, time_s)])
+            self._left_out = [one for one in live if one.placement.looks_like or one.name == self._agreement.outvoted]
+            witnesses = fittest([each for each in witnesses if each.sensor not in self._left_out] or witnesses, time_s)
+        self._phase_variable_from = None
+        for sensor in live:
+            if sensor.method.thigh_phase and sensor not in self._left_out:
+                self._phase_variable_from = sensor.method
+        return witnesses
 
-    def _advance(self, time_s: float) -> tuple[GaitState, tuple[GaitEvent, ...], Stride | None]:
-        step_s, self.time_s = time_s - self.time_s, time_s
-        if step_s > self._longest_gap_s:
-            step_s = 0.0
-            self._start_afresh()
-        judge, fusion, strides, agreement = self._judge, self._fusion, self.strides, self._agreement
-        witnesses, phase_variable = self._witnesses(step_s, time_s)
-        fusion.rhythm.advance(step_s)
-        judge.update(step_s, witnesses, fusion.rhythm.expects_a_step)
-        if not judge.stepping:
-            fusion.tracker.reset()
-        if witnesses:
-            fusion.aim(step_s, witnesses, getattr(self, "_blend", True))
-        wrapped_s = fusion.update(step_s, judge.chance) if judge.stepping else None
-
-        lead = witnesses[0] if witnesses else None
-        hint, detector = (lead.estimate.phase, lead.sensor.method) if lead else (Phase.UNKNOWN, None)
-        cycle, rate_hz = fusion.tracker.cycle, fusion.tracker.rate_hz
-        events = self._events.update(
-            time_s, cycle, wrapped_s, hint, detector if detector and detector.detection else None
-        )
-        stride = strides.update(time_s, events, judge.running, witnesses)
-
-        activity, confidence = judge.activity(time_s - strides.stairs_s), judge.chance
-        if lead and judge.stepping:
-            speed_mps = strides.speed_mps(step_s, lead)
+    def _weigh(self, time_s: float) -> None:
+        step_s, self._weighed_s = time_s - self._weighed_s if self._weighed_s > -math.inf else 0.0, time_s
+        judge, fusion, agreement = self._judge, self._fusion, self._agreement
+        self._witnesses = witnesses = self._call_witnesses(time_s, step_s)
+        judge.update(step_s, witnesses, fusion.rhythm.expects_a_step(time_s))
+        activity, confidence = judge.activity(time_s - self.strides.stairs_s), judge.chance
+        if judge.stepping:
+            fusion.aim(time_s, step_s, witnesses, not agreement.undecided)
             confidence *= fusion.certainty
-            if activity is Activity.OTHER:
-                return (
-                    GaitState(time_s, activity, Phase.UNKNOWN, phase_variable, math.nan, math.nan, 0.0, math.nan),
-                    (),
-                    None,
-                )
+            speed_mps = self.strides.speed_mps(step_s, witnesses[0])
         else:
-            self._stop()
             speed_mps = 0.0 if activity is Activity.STILL else math.nan
-        if lead and (agreement.undecided or not lead.sensor.trusted or lead.segment.name == agreement.outvoted):
+            self._stop()
+        lead, self._hint = (witnesses[0].sensor, witnesses[0].estimate.phase) if witnesses else (None, Phase.UNKNOWN)
+        self._detector = lead.method if lead and lead.method.detection else None
+        if lead and (agreement.undecided or not lead.trusted or lead in self._left_out):
             confidence = min(confidence, tuning.DOUBTED_CONFIDENCE)
-        state = GaitState(time_s, activity, self._events.phase, phase_variable, cycle, rate_hz, confidence, speed_mps)
-        return state, tuple(events), stride
+        self._verdict = activity, confidence, speed_mps, judge.stepping and activity is Activity.OTHER
+
+    def _advance(self, time_s: float, step_s: float, thigh_phase: ThighPhase | None) -> LegUpdate:
+        tracker, witnesses = self._fusion.tracker, self._witnesses
+        wrap_s = tracker.update(time_s, step_s) if self._judge.stepping else None
+        if wrap_s is not None:
+            self._fusion.rhythm.mark_stride(wrap_s)
+        events = self._events.update(time_s, tracker.cycle, wrap_s, self._hint, self._detector)
+        stride = self.strides.update(time_s, events, self._judge.running, witnesses)
+        source = self._phase_variable_from
+        variable = source.thigh_phase.value if source and source.thigh_phase else math.nan
+        activity, confidence, speed_mps, on_stairs = self._verdict
+        if on_stairs:
+            state = GaitState(time_s, activity, Phase.UNKNOWN, variable, math.nan, math.nan, 0.0, math.nan)
+            return LegUpdate(state, (), None, thigh_phase)
+        phase = self._events.phase
+        state = GaitState(time_s, activity, phase, variable, tracker.cycle, tracker.rate_hz, confidence, speed_mps)
+        return LegUpdate(state, tuple(events), stride, thigh_phase)

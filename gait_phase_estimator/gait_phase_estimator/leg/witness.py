@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from gait_phase_estimator import tuning
 from gait_phase_estimator.segments import Segment
+from gait_phase_estimator.sensor.mounting.finder import Trust
 from gait_phase_estimator.sensor.network import SensorEstimate
 from gait_phase_estimator.sensor.pipeline import SensorPipeline
 
@@ -20,14 +20,15 @@ class Witness(NamedTuple):
     cycle: float
 
 
+def comparable(witness: Witness, time_s: float) -> bool:
+    """Its mounting need only seem right: a sensor that is not yet confirmed can show up one on the other leg."""
+    sensor = witness.sensor
+    seems_right = sensor.mounting.trust is Trust.PROVISIONAL and witness.estimate.misaligned < 0.5
+    return (sensor.trusted or seems_right) and sensor.settled_from_s <= time_s and not sensor.placement.looks_like
+
+
 def fittest(witnesses: list[Witness], time_s: float) -> list[Witness]:
-    """A sensor that has just come back, or that is not trusted, must not hold back another."""
-    if tuning.PREFER_TRUSTED:
-        ranks = [(each.sensor.trusted, each.sensor.settled_from_s <= time_s) for each in witnesses]
-        return [each for each, rank in zip(witnesses, ranks, strict=True) if rank == max(ranks)]
-    trusted = [each.sensor for each in witnesses if each.sensor.trusted]
-    if any(sensor.settled_from_s <= time_s for sensor in trusted):
-        witnesses = [each for each in witnesses if each.sensor.settled_from_s <= time_s]
-    if witnesses[0].sensor.trusted:
-        return [each for each in witnesses if each.sensor.trusted]
-    return witnesses
+    """A sensor that is not trusted, or has just come back, must not hold back another."""
+    ranks = [(each.sensor.trusted, each.sensor.settled_from_s <= time_s) for each in witnesses]
+    best = max(ranks)
+    return [each for each, rank in zip(witnesses, ranks, strict=True) if rank == best]

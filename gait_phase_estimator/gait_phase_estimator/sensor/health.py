@@ -1,7 +1,6 @@
 """What is wrong with a sensor's stream, in words that say what to do."""
 
 import math
-from operator import eq
 from typing import NamedTuple
 
 from gait_phase_common.samples import GRAVITY_MPS2
@@ -57,7 +56,8 @@ class SignalHealth:
         if self._window_s >= _RATE_WINDOW_S or self._window_samples >= HIGHEST_RATE_HZ:
             self.rate_hz = self._window_samples / self._window_s
             self._window_s, self._window_samples = 0.0, 0
-        if any(map(eq, values, self._last)):
+        (a, b, c, d, e, f), (u, v, w, x, y, z) = values, self._last
+        if a == u or b == v or c == w or d == x or e == y or f == z:
             self._note_repeat(step_s, values)
         else:
             self._unchanged_s, self._peak_run = 0.0, 0
@@ -76,8 +76,10 @@ class SignalHealth:
 
     def update_tick(self, tick: Six) -> None:
         self._ticked_s += TICK_S
-        too_fast = math.hypot(tick[0], tick[1], tick[2]) > _IMPOSSIBLE_RAD_PER_S
-        self._impossible_s = max(self._impossible_s + (TICK_S if too_fast else -0.05 * TICK_S), 0.0)
+        if math.hypot(tick[0], tick[1], tick[2]) > _IMPOSSIBLE_RAD_PER_S:
+            self._impossible_s += TICK_S
+        elif self._impossible_s > 0:
+            self._impossible_s -= 0.05 * TICK_S
         if self._impossible_s > 0.1:
             self._impossible_s, self._degrees_until_s = 0.1, self._ticked_s + _REMEMBER_S
         accel_mps2 = min(math.hypot(tick[3], tick[4], tick[5]), 20 * GRAVITY_MPS2)

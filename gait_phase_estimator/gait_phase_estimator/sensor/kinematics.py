@@ -22,7 +22,7 @@ class Kinematics:
         self.reset()
 
     def reset(self) -> None:
-        self._state = (0.0,) * 6
+        self._state = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         self._unrest = 0.0
         self._ticks = 0
 
@@ -33,8 +33,8 @@ class Kinematics:
         rate = math.hypot(wx, wy, wz)
         # A fixed vector seems to turn the other way.
         angle = rate * TICK_S
-        cosine, along = math.cos(angle), (1 - math.cos(angle)) / (rate * rate + 1e-12)
-        sine = math.sin(angle) / (rate + 1e-12)
+        cosine, sine = math.cos(angle), math.sin(angle) / (rate + 1e-12)
+        along = (1 - cosine) / (rate * rate + 1e-12)
         dot = along * (wx * gx + wy * gy + wz * gz)
         nx = cosine * gx + sine * (gy * wz - gz * wy) + dot * wx
         ny = cosine * gy + sine * (gz * wx - gx * wz) + dot * wy
@@ -45,19 +45,17 @@ class Kinematics:
             cosine * vy + sine * (vz * wx - vx * wz) + dot * wy,
             cosine * vz + sine * (vx * wy - vy * wx) + dot * wz,
         )
-        self._unrest = max(rate / 0.7 + abs(math.hypot(ax, ay, az) - GRAVITY_MPS2) / 2, self._unrest * _UNREST_KEPT)
-        rest = math.exp(-self._unrest * self._unrest)
+        unrest, earlier = rate / 0.7 + abs(math.hypot(ax, ay, az) - GRAVITY_MPS2) / 2, self._unrest * _UNREST_KEPT
+        self._unrest = unrest = unrest if unrest > earlier else earlier
+        rest = math.exp(-unrest * unrest)
         self._ticks += 1
-        pull = max(self._gravity_pull + rest * _GRAVITY_PULL_AT_REST, 1 / self._ticks)
+        pull = self._gravity_pull + rest * _GRAVITY_PULL_AT_REST
+        if pull * self._ticks < 1:
+            pull = 1 / self._ticks
         # The tick's mean acceleration belongs to its middle.
         dx, dy, dz = ax - (gx + nx) / 2, ay - (gy + ny) / 2, az - (gz + nz) / 2
         kept = (1 - self._velocity_leak - rest * _VELOCITY_LEAK_AT_REST) * (self._ticks > 1)
-        self._state = (
-            nx + pull * dx,
-            ny + pull * dy,
-            nz + pull * dz,
-            kept * (vx + dx * TICK_S),
-            kept * (vy + dy * TICK_S),
-            kept * (vz + dz * TICK_S),
-        )
-        return (*tick, *self._state)
+        gx, gy, gz = nx + pull * dx, ny + pull * dy, nz + pull * dz
+        vx, vy, vz = kept * (vx + dx * TICK_S), kept * (vy + dy * TICK_S), kept * (vz + dz * TICK_S)
+        self._state = gx, gy, gz, vx, vy, vz
+        return wx, wy, wz, ax, ay, az, gx, gy, gz, vx, vy, vz

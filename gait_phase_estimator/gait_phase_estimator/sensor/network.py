@@ -28,6 +28,8 @@ OUTPUTS = 13
 
 _PHASES = (Phase.INITIAL_STANCE, Phase.TERMINAL_STANCE, Phase.SWING)
 _LOG_RATES = (-1.4, 0.9)
+# Of a layer's work, in units: all gates, the sigmoids, i and f, g and the cells, o, and the cells.
+_STRETCHES = ((0, 4), (0, 3), (0, 2), (3, 5), (2, 3), (4, 5))
 _CELL_LIMIT = 20.0  # an hour of standing must not wind a cell up
 
 Memory = tuple[np.ndarray, ...]
@@ -56,15 +58,16 @@ def to_estimate(outputs: list[float]) -> SensorEstimate:
     top = max(still, walking, running, other)
     still, walking, running, other = exp(still - top), exp(walking - top), exp(running - top), exp(other - top)
     total = still + walking + running + other
+    slowest, fastest = _LOG_RATES
     return SensorEstimate(
         still / total,
         walking / total,
         running / total,
         other / total,
         atan2(sine, cosine) / tau % 1.0,
-        exp(min(max(log_rate, _LOG_RATES[0]), _LOG_RATES[1])),
-        exp(min(log_error, -1.0)),
-        max(speed, 0.0),
+        exp(slowest if log_rate < slowest else fastest if log_rate > fastest else log_rate),
+        exp(log_error if log_error < -1.0 else -1.0),
+        speed if speed > 0 else 0.0,
         0.5 + 0.5 * tanh(misaligned / 2),
         _PHASES[2 if initial < swing > terminal else terminal > initial],
     )
@@ -107,6 +110,10 @@ def _shipped(segment: str) -> CycleModel:
     return _load(segment, SHIPPED / f"{segment}-cycle.json")
 
 
+def _floats(values: Array) -> np.ndarray:
+    return values.astype(np.float32)
+
+
 class CycleNetwork:
     """The model with its memory, for one stream or, with `copies`, for several side by side.
 
@@ -124,19 +131,24 @@ class CycleNetwork:
         memories = row[..., INPUTS : INPUTS + units], row[..., -units - 1 : -1]
         reads = row[..., : INPUTS + units + 1], row[..., INPUTS:]
         matrices = model.lstms[0], np.insert(model.lstms[1], units, 0, axis=0)
-        # sigmoid(x) = (1 + tanh(x / 2)) / 2, so one tanh serves all four gates.
+        # sigmoid(x) = (1 + tanh(x / 2)) / 2, so one tanh serves all four gates. The gates are left twice too large:
+        # the cells are halved as they are summed, and the memories in the weights that read them.
         halves = np.repeat([0.5, 0.5, 0.5, 1.0], units)
-        self._cells = np.zeros((2, *streams, units), np.float32)
+        scales = np.full(len(row.T), 0.5)
+        scales[:INPUTS] = scales[self._ones] = 1
+        matrices = matrices[0] * scales[: INPUTS + units + 1, None], matrices[1] * scales[INPUTS:, None]
+        # Each layer's gates i, f, o and g, and then its cells.
+        work = np.zeros((2, *streams, 5 * units), np.float32)
+        self._cells = work[..., 4 * units :]
         self._layers = [
-            (read, (matrix * halves).astype(np.float32), cell, memory)
-            for read, matrix, cell, memory in zip(reads, matrices, self._cells, memories, strict=True)
+            (read, _floats(matrix * halves), memory, *(own[..., a * units : b * units] for a, b in _STRETCHES))
+            for read, matrix, memory, own in zip(reads, matrices, memories, work, strict=True)
         ]
-        self._gates = np.zeros((*streams, 4 * units), np.float32)
-        self._sigmoids = self._gates[..., : 3 * units]
-        self._half = np.full(self._sigmoids.shape, 0.5, np.float32)
-        self._split_gates = np.split(self._gates, 4, axis=-1)
+        self._one, self._halves = np.ones((*streams, 3 * units), np.float32), _floats(np.full(2, 0.5))
+        self._products = np.zeros((*streams, 2 * units), np.float32)
+        self._summands = self._products.reshape(*streams, 2, units)
         self._last_memory = row[..., -units - 1 :]
-        self._dense, self._output = model.dense.astype(np.float32), model.output.astype(np.float32)
+        self._dense, self._output = _floats(model.dense * scales[-units - 1 :, None]), _floats(model.output)
         self._hidden = np.ones((*streams, len(model.output)), np.float32)
         self._hidden_units = self._hidden[..., :-1]
         self._steps = 0
@@ -159,15 +171,13 @@ class CycleNetwork:
 
     def update(self) -> np.ndarray:
         """The outputs, with a row for each copy."""
-        gates, sigmoids, half = self._gates, self._sigmoids, self._half
-        admit, keep, show, candidate = self._split_gates
-        for read, matrix, cell, memory in self._layers:
+        one, halves, products, summands = self._one, self._halves, self._products, self._summands
+        for read, matrix, memory, gates, sigmoids, admit_keep, candidate_cell, show, cell in self._layers:
             np.tanh(read.dot(matrix), gates)
-            sigmoids *= half
-            sigmoids += half
-            cell *= keep
-            cell += admit * candidate
-            np.multiply(np.tanh(cell), show, memory)
+            sigmoids += one
+            np.multiply(admit_keep, candidate_cell, products)
+            cell[...] = summed = halves.dot(summands)
+            np.multiply(np.tanh(summed), show, memory)
         self._steps += 1
         if self._steps % 200 == 0:
             np.clip(self._cells, -_CELL_LIMIT, _CELL_LIMIT, out=self._cells)

@@ -30,7 +30,7 @@ class SensorSetup:
     calibration: SensorCalibration
     new_method: Callable[[], Method]
     longest_gap_s: float
-    placement_model: PlacementModel | None = None
+    placement_model: PlacementModel | None
 
 
 class SensorPipeline:
@@ -66,7 +66,7 @@ class SensorPipeline:
 
     def update(self, sample: ImuSample) -> None:
         """Takes a finite sample that is later than the last."""
-        time_s, gyro, accel, _ = sample
+        time_s, (wx, wy, wz), (ax, ay, az), _ = sample
         step_s, self.time_s = time_s - self.time_s, time_s
         mounting, health = self.mounting, self.health
         turns, was_blocked = mounting.turns, health.blocked
@@ -79,7 +79,7 @@ class SensorPipeline:
             self._forget_motion()
         else:
             self.period_s += (step_s - self.period_s) * (0.05 if self.period_s else 1)
-        values = (*gyro, *accel)
+        values = wx, wy, wz, ax, ay, az
         health.update_sample(step_s, values)
         ticks = []
         for end_s, raw in self._ticker.update(time_s, values):
@@ -120,11 +120,13 @@ class SensorPipeline:
     def _read(self, tick: Six) -> SensorEstimate:
         mounting, network = self.mounting, self._network
         row = self._window.append(self._kinematics.update(tick))
-        np.arcsinh(mounting.to_inputs.dot(row), network.inputs)
+        network.inputs[...] = np.arcsinh(mounting.to_inputs.dot(row))
         estimate = to_estimate(network.update().tolist())
         if (memory := mounting.update(tick, estimate, self._window)) is not None:
             network.recall(memory)
         self.placement.update(self._window)
         self._swing_rad += (mounting.rotator.pitch_rate(tick) - self._swing_rad / tuning.SWING_MEMORY_S) * TICK_S
-        self.reach_rad = max(abs(self._swing_rad), self.reach_rad * (1 - TICK_S / tuning.REACH_MEMORY_S))
+        self.reach_rad *= 1 - TICK_S / tuning.REACH_MEMORY_S
+        if abs(self._swing_rad) > self.reach_rad:
+            self.reach_rad = abs(self._swing_rad)
         return estimate

@@ -104,7 +104,7 @@ class PlacementCheck:
         misplaced = total_s > tuning.PLACEMENT_GAIT_S and own_share < tuning.PLACEMENT_SHARE[bool(self.looks_like)]
         likeliest = segments[int(np.argmax(self._gait_s))]
         self.looks_like = likeliest if misplaced and likeliest != self._segment else ""
-        settled = total_s > tuning.PLACEMENT_MEMORY_S / 4
+        settled = total_s > tuning.PLACEMENT_GAIT_S and (own_share > 0.5 or total_s > tuning.PLACEMENT_MEMORY_S / 4)
         self._due_ticks = round(tuning.PLACEMENT_EVERY_S[int(settled)] / TICK_S)
 
     def problems(self) -> list[Problem]:

@@ -15,5 +15,3 @@ class Traits:
     least_swing_rad: float
     # A mounting is nudged toward what the motion shows only within this. Raising it follows a circling swing astray.
     refinable_rad: float
-    # Walking backward looks to it like facing backward.
-    reversible: bool

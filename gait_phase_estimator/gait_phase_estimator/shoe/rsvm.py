@@ -1,6 +1,7 @@
 """`rsvm`: a linear SVM on a few RBF centres, fed five causal features of pitch rate."""
 
 import math
+import struct
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from gait_phase_estimator.shoe.state_machine import StateMachine, StateMachinePa
 MEMORIES_S = (0.03, 0.1, 0.3, 0.5)
 FEATURES = 1 + len(MEMORIES_S)
 _PHASES = (Phase.INITIAL_STANCE, Phase.TERMINAL_STANCE, Phase.SWING)
+_TERMS = struct.Struct(f"{2 * FEATURES + 1}d")  # packing is faster than numpy's reading of a tuple
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,8 @@ class RsvmDetector:
         # The exponent is linear in the features, their squares and one; the bias is a centre whose exponent is zero.
         centres, spread = model.mean + model.scale * model.centres, model.gamma / model.scale**2
         exponents = np.column_stack([2 * spread * centres, np.tile(-spread, (len(centres), 1)), -(centres**2) @ spread])
-        self._exponents = np.vstack([exponents, np.zeros(2 * FEATURES + 1)])
+        self._terms = np.zeros(2 * FEATURES + 1)
+        self._exponents = np.column_stack([exponents.T, self._terms])
         self._weights = np.vstack([model.weights, model.bias])
 
     def reset(self) -> None:
@@ -94,6 +97,6 @@ class RsvmDetector:
         step_s = 0.0 if math.isnan(self._time_s) else sample.time_s - self._time_s
         self._time_s = sample.time_s
         a, b, c, d, e = self._features.update(step_s, sample.gyro[1])
-        exponents = self._exponents.dot((a, b, c, d, e, a * a, b * b, c * c, d * d, e * e, 1.0))
-        guess = _PHASES[np.exp(exponents).dot(self._weights).argmax()]
+        _TERMS.pack_into(self._terms.data, 0, a, b, c, d, e, a * a, b * b, c * c, d * d, e * e, 1.0)
+        guess = _PHASES[np.exp(self._terms.dot(self._exponents)).dot(self._weights).argmax()]
         return self._machine.update(sample.time_s, step_s, guess, math.hypot(*sample.gyro))

@@ -8,6 +8,7 @@ from gait_phase_estimator.estimates import Detection, GaitEvent
 
 # Sums of sample periods land exactly on round thresholds; this keeps rounding from deciding.
 TIME_SLACK_S = 1e-4
+_NO_EVENT = {phase: Detection(phase) for phase in Phase}
 
 
 @dataclass(frozen=True)
@@ -63,18 +64,18 @@ class StateMachine:
         if self._phase is Phase.UNKNOWN:
             if self._still_s > 0 or guess is Phase.INITIAL_STANCE:
                 self._seen_at_rest = True
-                return Detection(Phase.UNKNOWN)
+                return _NO_EVENT[Phase.UNKNOWN]
             if self._guess_s < limits.confirm_s - TIME_SLACK_S:
-                return Detection(Phase.UNKNOWN)
+                return _NO_EVENT[Phase.UNKNOWN]
             # A stream that opens in mid-step has missed that step's first event.
             self._phase = Phase.INITIAL_STANCE if self._seen_at_rest else guess
             self._phase_s = limits.shortest_swing_s + self._guess_s
-        too_long = self._phase is Phase.SWING and self._phase_s > limits.longest_swing_s + TIME_SLACK_S
+        too_long = self._phase_s > limits.longest_swing_s + TIME_SLACK_S and self._phase is Phase.SWING
         if too_long or self._still_s > limits.standing_s + TIME_SLACK_S:
             self._phase = Phase.UNKNOWN
         elif guess is not self._phase:
             return self._follow(time_s, guess)
-        return Detection(self._phase)
+        return _NO_EVENT[self._phase]
 
     def _follow(self, time_s: float, guess: Phase) -> Detection:
         limits = self.parameters
@@ -89,7 +90,7 @@ class StateMachine:
         retreat = self._phase is Phase.TERMINAL_STANCE and guess is Phase.INITIAL_STANCE
         needed_s = limits.retreat_s if retreat else limits.confirm_s if guess is following else limits.skip_s
         if age_s < needed_s - TIME_SLACK_S:
-            return Detection(self._phase)
+            return _NO_EVENT[self._phase]
         if self._phase is Phase.SWING:
             self._since_strike_s, guess = age_s, Phase.INITIAL_STANCE
         elif guess is Phase.SWING:

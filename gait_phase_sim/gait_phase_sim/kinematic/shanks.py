@@ -59,8 +59,8 @@ def move_shank(
     """Add all the steps of one leg's passage."""
     keys = [(footfalls[0].heel_off_s - 0.3, 0.0)]
     for step, footfall in zip(steps, footfalls, strict=True):
-        for time_s, pitch_rad in _key_pitches(step, footfall, habits):
-            keys += [(time_s, pitch_rad)] if time_s > keys[-1][0] + 0.02 else []
+        for key_s, pitch_rad in _key_pitches(step, footfall, habits):
+            keys += [(key_s, pitch_rad)] if key_s > keys[-1][0] + 0.02 else []
         _shake(body, step, footfall, person, ringing, rng)
     keys.append((keys[-1][0] + 0.3, 0.0))
     span, time_s = body.window(keys[0][0] - 0.1, keys[-1][0] + 0.1)

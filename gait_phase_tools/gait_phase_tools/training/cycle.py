@@ -54,7 +54,7 @@ class _Network(torch.nn.Module):
 
     def start_from(self, model: network.CycleModel) -> None:
         """The inverse of `arrays`."""
-        values = {}
+        values: dict[str, Array] = {}
         for name, matrix in (("dense", model.dense), ("output", model.output)):
             values |= {f"{name}.weight": matrix[:-1].T, f"{name}.bias": matrix[-1]}
         for layer, matrix in enumerate(model.lstms):

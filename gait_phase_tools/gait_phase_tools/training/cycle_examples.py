@@ -40,10 +40,10 @@ class Examples:
             track = (self._fidgets if kind == "fidget" else self._gaits)[rng.integers(_SIMULATED_TRACKS)]
         rate_hz = rng.choice(RATES_HZ) * rng.uniform(0.95, 1.05)
         trick = rng.choice(["none", "misaligned", "backward"], p=[0.81, 0.15, 0.04])
-        if trick == "backward" and self._segment.reversible and (track.source.impaired or kind != "recorded"):
+        if trick == "backward" and self._recipe.reversible and (track.source.impaired or kind != "recorded"):
             trick = "none"  # a slow thigh swings much the same either way
         # Slowed and smoothed, a thigh on stairs or going backward would pass for one that walks after a stroke.
-        mild = self._segment.reversible and (trick == "backward" or track.source.activity.startswith("stairs"))
+        mild = self._recipe.reversible and (trick == "backward" or track.source.activity.startswith("stairs"))
         strength = 0.3 if mild else rng.choice([0.3, 0.7, 1, 1])
         habit = self._recipe.hip_habits and not mild and rng.random() < 0.5
         clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, strength, rng.random() < 0.3, habit, self._recipe)
@@ -79,7 +79,7 @@ class Examples:
         elif backward:
             rows[in_gait, ACTIVITY] = Activity.OTHER - 1
             rows[:, [CYCLE, RATE_HZ, SPEED_MPS, PHASE]] = np.nan
-            if self._segment.reversible:  # which can hardly tell this from facing backward
+            if self._recipe.reversible:  # which can hardly tell this from facing backward
                 rows[:, MISALIGNED] = np.nan
             rows = rows[::-1]
         example = np.full((TICKS, rows.shape[1]), np.nan, np.float32)

@@ -63,7 +63,7 @@ def _moments(track: Track, segment: str, labels: tuple[int, int], rng: np.random
     time_s, ticks = ticks_of(clip.series)
     if len(ticks) <= FEWEST_TICKS:
         return []
-    end = min(rng.integers(FEWEST_TICKS, 2 * len(ticks)), len(ticks))
+    end = min(int(rng.integers(FEWEST_TICKS, 2 * len(ticks))), len(ticks))
     # A misplaced sensor has the kinematics of whichever segment it was given as.
     kinematics = Kinematics(list(DESCRIPTIONS.values())[rng.integers(len(DESCRIPTIONS))])
     window = np.array([kinematics.update(tick) for tick in ticks[:end].tolist()])[-WINDOW_TICKS:]

@@ -16,6 +16,8 @@ class Recipe(NamedTuple):
     impaired_weight: float = 2.0
     # Other habits of the hip are laid over its walks.
     hip_habits: bool = False
+    # Walking backward looks to it like facing backward.
+    reversible: bool = False
     # A `body` sensor carried there is a loose sensor of this segment.
     carried_in: str | None = None
 
@@ -23,7 +25,7 @@ class Recipe(NamedTuple):
 _RECIPES = {
     # Sensors sit anywhere from ankle to knee, and nearly all open recordings of one are of impaired gait.
     "shank": Recipe((0.03, 0.03, 0.08), impact_delay_s=0.01, shares=(0.7, 0.17, 0.13), impaired_weight=0.9),
-    "thigh": Recipe(impact_delay_s=0.015, hip_habits=True, carried_in="front_pocket"),
+    "thigh": Recipe(impact_delay_s=0.015, hip_habits=True, reversible=True, carried_in="front_pocket"),
 }
 USUAL = Recipe()
 

@@ -8,7 +8,7 @@ from sensor_msgs.msg import Imu
 from gait_phase_common.ros.qos import SENSOR_PUBLISHER
 from gait_phase_common.ros.stamps import from_ns, to_ns
 from gait_phase_estimator import Activity, Event, Phase
-from gait_phase_estimator.nodes.leg import LegNode, ShoeNode, ThighNode
+from gait_phase_estimator.nodes.leg import LegNode, ShankNode, ShoeNode, ThighNode
 from gait_phase_msgs import msg
 from support.walking import estimate, in_order, left, walker
 
@@ -24,7 +24,8 @@ class Leg:
         arguments = ["--ros-args", *(item for name, value in parameters.items() for item in ("-p", f"{name}:={value}"))]
         self.node = kind(context=graph.context, namespace="right", cli_args=arguments)
         graph.executor.add_node(self.node)
-        topics = {"shoe": "/right/shoe/imu/data_raw", "thigh": f"/right/thigh/imu/{thigh_topic}"}
+        topics = {segment: f"/right/{segment}/imu/data_raw" for segment in ("shoe", "shank")}
+        topics["thigh"] = f"/right/thigh/imu/{thigh_topic}"
         self.inputs = {
             segment: graph.node.create_publisher(Imu, topic, SENSOR_PUBLISHER) for segment, topic in topics.items()
         }
@@ -68,10 +69,11 @@ def test_the_constants_of_the_messages_are_the_librarys():
         assert all(getattr(message, f"{prefix}_{word.name}") == word for word in words for message in messages)
 
 
-def test_a_shoe_node_gives_the_librarys_answers_despite_bad_samples(graph, start):
-    sensors = left(walker(SHORT), "shoe")
+@pytest.mark.parametrize(("segment", "node"), [("shoe", ShoeNode), ("shank", ShankNode)])
+def test_a_node_gives_the_librarys_answers_despite_bad_samples(graph, start, segment, node):
+    sensors = left(walker(SHORT), segment)
     expected, samples = estimate(sensors), in_order(sensors)
-    leg = start(ShoeNode)
+    leg = start(node)
     kinds = {"events": msg.GaitEvent, "stride": msg.Stride, "speed": msg.GaitSpeed, "discrete_phase": msg.DiscretePhase}
     got = {name: graph.record(kind, f"/right/gait/{name}") for name, kind in kinds.items()}
     leg.send(
@@ -79,7 +81,7 @@ def test_a_shoe_node_gives_the_librarys_answers_despite_bad_samples(graph, start
             *samples[:400],
             samples[399],
             samples[380],
-            ("shoe", samples[400][1]._replace(gyro=(math.nan,) * 3)),
+            (segment, samples[400][1]._replace(gyro=(math.nan,) * 3)),
             *samples[400:],
         ]
     )
@@ -98,7 +100,7 @@ def test_a_shoe_node_gives_the_librarys_answers_despite_bad_samples(graph, start
     assert [stride.length_m for stride in got["stride"]] == pytest.approx(
         [stride.length_m for stride in expected.strides]
     )
-    assert {speed.source for speed in got["speed"]} == {msg.GaitSpeed.SOURCE_SHOE}
+    assert {speed.source for speed in got["speed"]} == {getattr(msg.GaitSpeed, f"SOURCE_{segment.upper()}")}
 
 
 def test_a_thigh_node_takes_the_devices_orientation_on_request(graph, start):

@@ -26,13 +26,13 @@ class Candidate(NamedTuple):
 
 def best_candidate(model: CycleModel, window: Array, present: Array, seen: Array) -> Candidate:
     """Of the present mounting, and the turns about the vertical of the one that the motion shows."""
-    rotations = np.concatenate([[present], _YAWS[: tuning.YAWS_TRIED] @ seen])
+    rotations = np.concatenate([[present], _YAWS @ seen])
     streams = np.arcsinh(np.stack([window @ input_matrix(rotation) for rotation in rotations], axis=1))
     trial = CycleNetwork(model, len(rotations))
     aligned, gait, rate_hz = judge(trial.run(streams))
     moving = np.linalg.norm(window[:, :3], axis=1) > tuning.MOVING_RAD_PER_S
     # Later ticks count for more: the network needs a while, and the sensor may have moved meanwhile.
-    fit = np.average(aligned, axis=0, weights=(moving + 1e-6) * np.arange(len(window)) ** tuning.RECENCY)
+    fit = np.average(aligned, axis=0, weights=(moving + 1e-6) * np.arange(len(window)) ** tuning.RECENCY_POWER)
     best = int(np.argmax(fit))
     strides = float((aligned * gait * rate_hz)[:, best].sum()) * TICK_S
     return Candidate(rotations[best], float(fit[best]), float(fit[best] - fit[0]), strides, trial.memory(best))

@@ -15,7 +15,6 @@ from gait_phase_estimator.recent_rows import RecentRows
 from gait_phase_estimator.sensor.health import Problem
 from gait_phase_estimator.sensor.mounting.candidates import Candidate, best_candidate
 from gait_phase_estimator.sensor.mounting.geometry import (
-    HALF_TURN,
     IDENTITY,
     angle_between_rad,
     frame,
@@ -44,7 +43,7 @@ class MountingFinder:
         self._traits, self._model = traits, model
         self.trust = Trust.PROVISIONAL if stated is None else Trust.STATED
         self.turns = self._slips = self._tilted_reviews = 0
-        self._forward_s = 0.0
+        self._memory: Memory | None = None
         self._search_ticks = round(tuning.SEARCH_EVERY_S / TICK_S)
         self._review_ticks = round(tuning.REVIEW_EVERY_S / TICK_S)
         self._rest_ticks = round(tuning.RESTING_S / TICK_S)
@@ -58,16 +57,12 @@ class MountingFinder:
     @property
     def contradicted(self) -> bool:
         """The motion does not fit a mounting that was stated or found. One that is only assumed is not."""
-        return (
-            tuning.VETO
-            and self._doubted
-            and (self.turns > 0 or self.trust is not Trust.PROVISIONAL or not tuning.VETO_EXCEPTION)
-        )
+        return self._doubted and (self.turns > 0 or self.trust is not Trust.PROVISIONAL)
 
     def restart(self) -> None:
         """Forget the motion, after a gap, and keep the mounting."""
         self._doubted = False
-        self._doubt = self._strides = self._doubted_s = 0.0
+        self._doubt = self._strides = 0.0
         self._moving_ticks = self._resting_ticks = self._ticks = self._walking_ticks = 0
 
     def update(self, tick: Six, estimate: SensorEstimate, window: RecentRows) -> Memory | None:
@@ -76,9 +71,10 @@ class MountingFinder:
         self._ticks += 1
         # A runner's foot is hardly ever flat, so only walking shows reliably which way is up.
         self._walking_ticks = self._walking_ticks + 1 if walking > 0.3 and walking > running else 0
-        self._strides += ((walking + running) * (1 - misaligned) - 2 * misaligned) * rate_hz * TICK_S * (1 - still)
-        self._strides = min(max(self._strides, 0.0), 2 * tuning.CONFIRMING_STRIDES)
-        self._memory: Memory | None = None
+        if self.trust is Trust.PROVISIONAL:
+            fitting = (walking + running) * (1 - misaligned) - 2 * misaligned
+            self._strides = max(self._strides + fitting * rate_hz * TICK_S * (1 - still), 0.0)
+        self._memory = None
         if math.hypot(tick[0], tick[1], tick[2]) > tuning.MOVING_RAD_PER_S:
             self._note_motion(misaligned)
         else:
@@ -99,7 +95,7 @@ class MountingFinder:
 
     @property
     def _proven(self) -> bool:
-        return self._strides >= tuning.CONFIRMING_STRIDES and self._doubt < tuning.CONFIRMING_DOUBT
+        return self._strides >= tuning.CONFIRMING_STRIDES
 
     def _review_is_due(self) -> bool:
         provisional = self.trust is Trust.PROVISIONAL
@@ -111,8 +107,6 @@ class MountingFinder:
         self._resting_ticks = 0
         self._doubt += (misaligned - self._doubt) * TICK_S / tuning.DOUBT_MEMORY_S
         self._doubted = self._doubt > tuning.DOUBT[self._doubted]
-        self._doubted_s = self._doubted_s + TICK_S if self._doubted else 0.0
-        self._forward_s += 0 if self._doubted else TICK_S
 
     def _rest(self, up: Array) -> None:
         """With nothing but gravity to go by, keep z up. A known mounting stays: the wearer may have sat down."""
@@ -141,43 +135,35 @@ class MountingFinder:
                 self._turn_to(seen)
                 self._slip()
             elif not self._tilted_reviews:
-                self._nudge(seen, tuning.LATER_NUDGE)
+                self._nudge(seen)
 
     def _settle(self, window: Array, seen: Array, tilt_rad: float) -> None:
         if self._doubt > tuning.DOUBT[1] or (tilt_rad > tuning.SEARCH_TILT_RAD and len(window) > 60):
             self._search(window, seen)
         elif self.turns:
-            self._nudge(seen, tuning.FIRST_NUDGE)
+            self._nudge(seen)
         if self._proven:
             self.trust = Trust.CONFIRMED
             if self._walking_ticks > self._search_ticks:
-                self._nudge(seen, tuning.CONFIRMING_NUDGE)
+                self._nudge(seen)
 
     def _search(self, window: Array, seen: Array) -> None:
         best = best_candidate(self._model, window, self.rotation, seen)
-        if not self._is_clearly_better(best, seen):
+        if not self._is_better(best, seen):
             return
         if self.trust is Trust.CONFIRMED:
             self._slip()
         self._turn_to(best.rotation)
-        self._memory = best.memory if tuning.TAKE_MEMORY else None
+        self._memory = best.memory
         self._doubt, self._strides = 1 - best.fit, tuning.REPLAY_CREDIT * min(best.strides, tuning.CONFIRMING_STRIDES)
 
-    def _is_clearly_better(self, best: Candidate, seen: Array) -> bool:
-        if best.fit < tuning.LEAST_FIT or best.lead < tuning.FIT_LEAD:
+    def _is_better(self, best: Candidate, seen: Array) -> bool:
+        if best.fit < tuning.LEAST_FIT or best.lead <= 0:
             return False
-        if self.trust is Trust.CONFIRMED:
-            # People walk backward less than they walk forward.
-            backward = (
-                self._traits.reversible
-                and angle_between_rad(HALF_TURN @ self.rotation, best.rotation) < self._traits.refinable_rad
-                and self._doubted_s < min(self._forward_s, tuning.LONGEST_BACKWARD_WALK_S)
-            )
-            return best.strides >= tuning.CONFIRMING_STRIDES and not backward
-        if not self.turns and seen[2, 2] > math.cos(tuning.UPRIGHT_RAD):
-            # Most sensors with z up do face forward; it takes clear gait in another frame to give that up.
-            return best.strides >= tuning.STRIDES_OVER_ASSUMED and best.lead >= tuning.FIT_LEAD_OVER_ASSUMED
-        return True
+        if self.trust is Trust.PROVISIONAL:
+            assumed = not self.turns and seen[2, 2] > math.cos(tuning.UPRIGHT_RAD)
+            return not assumed or best.strides >= tuning.STRIDES_OVER_ASSUMED
+        return best.strides >= tuning.CONFIRMING_STRIDES
 
     def _slip(self) -> None:
         self._slips += 1
@@ -187,11 +173,11 @@ class MountingFinder:
         self._set_rotation(rotation)
         self.turns += 1
         self._doubted = False
-        self._doubt = self._strides = self._forward_s = 0.0
+        self._doubt = self._strides = 0.0
 
-    def _nudge(self, seen: Array, share: float) -> None:
+    def _nudge(self, seen: Array) -> None:
         if angle_between_rad(seen, self.rotation) < self._traits.refinable_rad:
-            blend = (1 - share) * self.rotation + share * seen
+            blend = self.rotation + tuning.NUDGE * (seen - self.rotation)
             self._set_rotation(frame(blend[2] / np.linalg.norm(blend[2]), blend[1]))
 
     def _set_rotation(self, rotation: Array) -> None:

@@ -8,6 +8,7 @@ from gait_phase_common.samples import GRAVITY_MPS2, Array
 
 IDENTITY = np.eye(3)
 HALF_TURN = np.diag([-1.0, -1.0, 1.0])
+_ONES = np.ones(3)
 
 
 def rotation_matrices(rotation_vectors: Array) -> Array:
@@ -32,27 +33,27 @@ def _cross(first: Array, second: Array) -> Array:
 def up_direction(upright_when_quiet: bool, gyro: Array, accel: Array) -> Array:
     """Gravity in the quietest moments, or else on average."""
     if upright_when_quiet:
-        unrest = (gyro**2).sum(axis=1) + 0.1 * (np.linalg.norm(accel, axis=1) - GRAVITY_MPS2) ** 2
-        total = (0.1 + unrest) ** -2 @ accel
+        unrest = (gyro * gyro).dot(_ONES) + 0.1 * (np.sqrt((accel * accel).dot(_ONES)) - GRAVITY_MPS2) ** 2
+        total = (1 / (0.1 + unrest) ** 2).dot(accel)
     else:
         total = accel.sum(axis=0)
-    size = np.linalg.norm(total)
+    size = math.hypot(*total.tolist())
     return total / size if size > 1e-9 else IDENTITY[2]
 
 
 def frame(up: Array, left: Array) -> Array:
     """The rotation with this `up` and the nearest `left` that is square to it."""
     forward = _cross(left, up)
-    if np.linalg.norm(forward) < 1e-3:
+    if math.hypot(*forward.tolist()) < 1e-3:
         forward = _cross(IDENTITY[np.argmin(np.abs(up))], up)
-    forward = forward / np.linalg.norm(forward)
+    forward = forward / math.hypot(*forward.tolist())
     return np.array([forward, _cross(up, forward), up])
 
 
 def frame_from_motion(upright_when_quiet: bool, gyro: Array, accel: Array, like: Array = IDENTITY) -> Array:
     """Gravity gives z, and the level axis of most turning gives y. Of its two directions, the one nearer `like`."""
     up = up_direction(upright_when_quiet, gyro, accel)
-    level = gyro - np.outer(gyro @ up, up)
+    level = gyro.dot(IDENTITY - up[:, None] * up)
     # Angles, not rates: an impact shakes a sensor fast but hardly turns it.
     turned = np.cumsum(level - level.mean(axis=0), axis=0)
     span = min(len(turned) // 2, 8)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator import Event
 from support.walking import between, estimate, left, rows, scored, walker
 
@@ -34,6 +35,29 @@ def test_a_thigh_on_the_other_leg_drops_the_confidence_and_says_why():
     result = estimate({"shoe": sensors["left_shoe"], "thigh": sensors["right_thigh"]})
     assert between(result, "confidence", 0, 15).max() <= 0.2
     assert any("other leg" in text for text in result.problems)
+
+
+@pytest.mark.parametrize("odd", SEGMENTS)
+def test_two_sensors_outvote_a_third_on_the_other_leg(odd):
+    simulation = walker()
+    result = estimate(left(simulation, *SEGMENTS) | {odd: simulation.sensors[f"right_{odd}"]})
+    assert any(text.startswith(f"{odd}: it disagrees") for text in result.problems)
+    assert np.median(between(result, "confidence", 8, 15)) > 0.8
+    score = scored(result, simulation, from_s=8)
+    assert score.cycle.summary()["rmse_percent"] < 4
+    assert score.events[Event.HEEL_STRIKE].f1 > 0.9
+    assert np.isnan(between(result, "phase_variable", 8, 14)).all() == (odd == "thigh")
+
+
+def test_the_last_of_three_sensors_carries_on_alone():
+    simulation = walker()
+    sensors = left(simulation, *SEGMENTS)
+    for segment, lost_s in (("shoe", 7.3), ("thigh", 10.1)):
+        sensors[segment] = rows(sensors[segment], simulation.time_s < lost_s)
+    result = estimate(sensors)
+    assert len(result.states) == len(simulation.time_s)
+    assert between(result, "confidence", 7, 15).min() > 0.5
+    assert scored(result, simulation, from_s=6).events[Event.HEEL_STRIKE].f1 == 1
 
 
 def test_sensors_at_different_rates_join():
