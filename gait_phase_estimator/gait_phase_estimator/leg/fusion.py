@@ -28,7 +28,7 @@ class CycleFusion:
         self.certainty = 1 / (1 + (error / tuning.HALF_CONFIDENCE_ERROR) ** 2)
 
     def _joined(self, step_s: float, cycle: float, witnesses: Sequence[Witness]) -> float:
-        """The mean by the inverse of their variances."""
+        """The mean by the inverse of their variances, of those that do not disagree with the leader."""
         lead, *others = witnesses
         learning = (lead.walking + lead.running) * step_s / tuning.OFFSET_MEMORY_S
         weights, pull = _weight(lead), 0.0
@@ -37,7 +37,8 @@ class CycleFusion:
             apart = signed_difference(other.cycle + self._offsets[name], cycle)
             if abs(apart - self._offsets[name]) < tuning.DISAGREEMENT[1]:
                 self._offsets[name] -= apart * (other.walking + other.running) * learning
-            weights, pull = weights + weight, pull + weight * apart
+            if abs(apart) < tuning.DISAGREEMENT[0]:
+                weights, pull = weights + weight, pull + weight * apart
         return cycle + pull / weights
 
 
