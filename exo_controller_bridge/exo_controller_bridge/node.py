@@ -11,9 +11,9 @@ from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackRet
 from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 
+from exo_controller_bridge import wiring
 from exo_controller_bridge.gait import Now
 from exo_controller_bridge.laws import LAWS, find_law
-from exo_controller_bridge.outputs import build
 from exo_controller_bridge.outputs.base import Output, OutputError
 from exo_controller_bridge.outputs.parameters import hardware_outputs
 from exo_controller_bridge.outputs.rehastim2 import pulses_at_full
@@ -43,8 +43,8 @@ class BridgeNode(LifecycleNode):
         law = law_type(from_values(law_type.Parameters, self._values(), self._group))
         self._supervisor = Supervisor(law, self._settings)
         self._outputs: list[Output] = [
-            *build.to_hardware(self, law, lambda: self._settings),
-            build.command_topic(self, law),
+            *wiring.to_hardware(self, law, lambda: self._settings),
+            wiring.command_topic(self, law),
         ]
         self._last_hold = ""
         self._reported_latch = ""

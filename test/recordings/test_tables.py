@@ -305,7 +305,7 @@ def test_the_map_swaps_sensors_and_refuses_what_it_cannot_mean(make_walk, tmp_pa
         open_recording(path, ReadOptions({"lft_shoe": "left_thigh"}))
     with pytest.raises(InputError, match="would both be body"):
         open_recording(path, ReadOptions({"left_shoe": "body", "right_shoe": "body"}))
-    with pytest.raises(InputError, match="left_shoe, left_thigh"):
+    with pytest.raises(InputError, match="left_shoe, left_shank, left_thigh"):
         ReadOptions({"body": "knee"})
 
 
