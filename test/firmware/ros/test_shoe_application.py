@@ -85,6 +85,10 @@ def test_from_the_sensor_to_a_stimulation_command(graph, shoe, walk):
     graph.spin_until(lambda: commands and graph.node.count_subscribers(f"{leg}/shoe/imu/data_raw") == 2)
     shoe.start_agent()
     shoe.start()
+    # Discovery can join the shoe to the probe seconds after joining it to the driver.
+    graph.spin_until(lambda: samples and phases and imus)
+    for earlier in (phases, events, imus):
+        earlier.clear()
     graph.spin_until(lambda: len(events) >= 9 and any(max(command.intensity) > 0 for command in commands))
     assert graph.node.count_publishers(f"{leg}/gait/events") == 1
 
