@@ -73,7 +73,8 @@ class Rehastim2Parameters(Parameters):
     port: str = parameter("", "The stimulator's serial port. Empty: none.")
     current_ma: tuple[int, ...] = parameter(
         (0,),
-        "Current at full intensity, for all channels or for each. The range is the device's, not a safe dose.",
+        "Current at full intensity, for all channels or for each, rounded down to the device's steps of 2 mA up to "
+        "126. The range is not a safe dose.",
         unit="mA",
         limits=(0, 130),
     )

@@ -10,6 +10,8 @@ import termios
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import NamedTuple
 
 import serial
 
@@ -20,6 +22,7 @@ from exo_controller_bridge.outputs.parameters import Rehastim2Parameters
 from exo_controller_bridge.outputs.sciencemode2 import (
     DEVICE_ERRORS,
     RESULTS,
+    WORTH_REPEATING,
     Code,
     Decoder,
     Frame,
@@ -33,6 +36,10 @@ _CHANNELS = 8
 _BAUD = 460800
 CONNECT_TIMEOUT_S = 3.0  # it calls every 0.5 s, once the 1.2 s watchdog of an earlier session has run out
 KEEP_ALIVE_S = 0.25
+_CURRENT_STEP_MA, _MOST_CURRENT_MA = 2, 126
+_LONGEST_REPLY_S = 0.1
+_STOP_TRIES = 3
+_TERMINALS = Path("/sys/class/tty")
 
 
 def pulses_at_full(parameters: Rehastim2Parameters, channels: tuple[int, ...]) -> dict[int, tuple[int, int]]:
@@ -42,6 +49,11 @@ def pulses_at_full(parameters: Rehastim2Parameters, channels: tuple[int, ...]) -
     widths_us = for_each("rehastim2.pulse_width_us", parameters.pulse_width_us, len(channels), "channel")
     currents_ma = for_each("rehastim2.current_ma", parameters.current_ma, len(channels), "channel")
     return dict(sorted(zip(channels, zip(widths_us, currents_ma, strict=True), strict=True)))
+
+
+def _deliverable_ma(wanted_ma: float) -> int:
+    """Rounded down, so that an odd setting is never exceeded."""
+    return min(round(wanted_ma), _MOST_CURRENT_MA) // _CURRENT_STEP_MA * _CURRENT_STEP_MA
 
 
 class Rehastim2(Output):
@@ -81,11 +93,31 @@ def _open(path: str) -> serial.Serial:
     with ExitStack() as on_failure:
         on_failure.callback(port.close)
         port.baudrate = _BAUD
+        _shorten_latency(port)
         on_failure.pop_all()
     return port
 
 
+def _shorten_latency(port: serial.Serial) -> None:
+    """The device's FTDI chip holds each reply for 16 ms, unless its timer is set to the 1 ms that Hasomed asks for."""
+    with suppress(ValueError, NotImplementedError):  # other ports have no such timer
+        port.set_low_latency_mode(True)
+    timer = _TERMINALS / Path(port.name).resolve().name / "device" / "latency_timer"
+    if timer.exists() and (latency_ms := int(timer.read_text())) > 1:
+        raise OSError(f"its latency timer stays at {latency_ms} ms; run: echo 1 | sudo tee {timer}")
+
+
+class _Request(NamedTuple):
+    frame: Frame
+    sent_s: float
+
+    def is_answered_by(self, reply: Frame) -> bool:
+        return (reply.number, reply.code) == (self.frame.number, self.frame.code + 1)
+
+
 class _Session:
+    """One request at a time: the device refuses another until it has replied."""
+
     def __init__(self, parameters: Rehastim2Parameters, channels: tuple[int, ...]) -> None:
         self._pulses = pulses_at_full(parameters, channels)
         self._port = _open(parameters.port)
@@ -98,46 +130,46 @@ class _Session:
         self._connected = self._started = False
         self._opened_s = math.nan
         self._number = 0
-        self._awaited: dict[int, tuple[Code, float]] = {}
-        self._currents_ma: list[int] = []
+        self._awaited: _Request | None = None
+        self._refused_since_s = math.inf
+        self._currents_ma: list[int] | None = None
         self._updated_s = self._watchdog_s = -math.inf
         self._has_rested: set[int] = set()
 
     def step(self, intensities: dict[int, float], steady_s: float) -> None:
         if math.isnan(self._opened_s):
             self._opened_s = steady_s
-        for frame in self._read():
-            self._receive(frame)
+        # A session that starts within a burst sits it out, since joining would skip its ramp.
+        rested = {channel for channel, intensity in intensities.items() if intensity == 0}
+        self._has_rested = rested if self._set_up else self._has_rested | rested
+        for frame, answered in self._read():
+            self._receive(frame, answered)
         if not self._connected:
             if steady_s - self._opened_s > CONNECT_TIMEOUT_S:
                 raise OutputError("the device does not call; is it on, and in ScienceMode?")
             return
-        for code, sent_s in self._awaited.values():
-            if steady_s - sent_s > self._reply_timeout_s:
-                raise OutputError(f"no reply to {code.name} within {self._reply_timeout_s} s")
-        if not self._set_up:
+        if self._awaited:
+            if steady_s - self._awaited.sent_s > self._reply_timeout_s:
+                raise OutputError(f"no reply to {Code(self._awaited.frame.code).name} within {self._reply_timeout_s} s")
+        elif self._set_up:
+            self._request(*self._set_up[0], steady_s)
+        else:
             self._update(intensities, steady_s)
-        elif not self._awaited:
-            self._request(*self._set_up.pop(0), steady_s)
 
     def _update(self, intensities: dict[int, float], steady_s: float) -> None:
-        # A session that starts within a burst sits it out, since joining would skip its ramp.
-        self._has_rested.update(channel for channel, intensity in intensities.items() if intensity == 0)
         currents_ma = [
-            round(intensities[channel] * full_ma) if channel in self._has_rested else 0
+            _deliverable_ma(intensities[channel] * full_ma) if channel in self._has_rested else 0
             for channel, (_, full_ma) in self._pulses.items()
         ]
-        due = currents_ma != self._currents_ma or steady_s - self._updated_s >= KEEP_ALIVE_S
-        switching_off = any(self._currents_ma) and not any(currents_ma)  # does not wait for a slow reply
-        if switching_off or (due and not self._awaited):
+        if currents_ma != self._currents_ma or steady_s - self._updated_s >= KEEP_ALIVE_S:
             widths_us = (width_us for width_us, _ in self._pulses.values())
             self._request(Code.START_CHANNEL_LIST, single_pulses(zip(widths_us, currents_ma, strict=True)), steady_s)
             self._currents_ma, self._updated_s = currents_ma, steady_s
-        elif not self._awaited and steady_s - self._watchdog_s >= KEEP_ALIVE_S:
+        elif steady_s - self._watchdog_s >= KEEP_ALIVE_S:
             self._write(Code.WATCHDOG)
             self._watchdog_s = steady_s
 
-    def _receive(self, frame: Frame) -> None:
+    def _receive(self, frame: Frame, answered: _Request | None) -> None:
         if frame.code == Code.INIT:
             if self._started:
                 raise OutputError("the device has reset, as it does after 1.2 s without commands")
@@ -147,22 +179,38 @@ class _Session:
             raise OutputError(DEVICE_ERRORS.get(frame.result or 0, f"it reports error {frame.result}"))
         elif frame.code == Code.UNKNOWN_COMMAND:
             raise OutputError(f"the device does not know command {frame.result}")
-        elif frame.number in self._awaited and frame.code == self._awaited[frame.number][0] + 1:
-            code, _ = self._awaited.pop(frame.number)
+        elif answered:
             self._started = True
-            if frame.result != 0:
-                raise OutputError(f"{code.name} was refused: {RESULTS.get(frame.result or 0, frame.result)}")
+            self._take_result(answered, frame.result)
 
-    def _read(self) -> list[Frame]:
-        return self._decoder.feed(self._port.read(4096))
+    def _take_result(self, request: _Request, result: int | None) -> None:
+        if result == 0:
+            self._refused_since_s = math.inf
+            del self._set_up[:1]
+        elif result in WORTH_REPEATING and request.sent_s - self._refused_since_s < self._reply_timeout_s:
+            self._refused_since_s = min(self._refused_since_s, request.sent_s)
+            self._currents_ma = None  # so that the newest are sent
+        else:
+            raise OutputError(f"{Code(request.frame.code).name} was refused: {RESULTS.get(result or 0, result)}")
+
+    def _read(self) -> list[tuple[Frame, _Request | None]]:
+        """Each frame, with the request that it answers."""
+        frames: list[tuple[Frame, _Request | None]] = []
+        for frame in self._decoder.feed(self._port.read(4096)):
+            if self._awaited and self._awaited.is_answered_by(frame):
+                frames.append((frame, self._awaited))
+                self._awaited = None
+            else:
+                frames.append((frame, None))
+        return frames
 
     def _request(self, code: Code, data: bytes, steady_s: float) -> None:
-        self._awaited[self._write(code, data)] = (code, steady_s)
+        self._awaited = _Request(self._write(code, data), steady_s)
 
-    def _write(self, code: Code, data: bytes = b"") -> int:
-        number, self._number = self._number, (self._number + 1) % 256
-        self._send(Frame(number, code, data))
-        return number
+    def _write(self, code: Code, data: bytes = b"") -> Frame:
+        frame, self._number = Frame(self._number, code, data), (self._number + 1) % 256
+        self._send(frame)
+        return frame
 
     def _send(self, frame: Frame) -> None:
         """Never waits. pyserial's write would take a stall of this process for a time-out of the port."""
@@ -176,12 +224,19 @@ class _Session:
         raise OSError("the port takes no more bytes; check the cable")
 
     def end(self) -> None:
-        """Send Stop, and once more if it is not confirmed. Should both fail, the device's watchdog is left."""
+        """Send Stop until it is confirmed. Should every try fail, the device's watchdog is left."""
         with suppress(OSError), self._port:
-            for _ in range(2 if self._connected else 0):
-                confirmation = Frame(self._write(Code.STOP_CHANNEL_LIST), Code.STOP_CHANNEL_LIST + 1, b"\0")
-                deadline_s = time.monotonic() + 0.1
-                while time.monotonic() < deadline_s:
-                    if confirmation in self._read():
-                        return
-                    time.sleep(0.002)
+            self._await_result()
+            for _ in range(_STOP_TRIES if self._connected else 0):
+                self._request(Code.STOP_CHANNEL_LIST, b"", math.nan)
+                if self._await_result() == 0:
+                    return
+
+    def _await_result(self) -> int | None:
+        deadline_s = time.monotonic() + _LONGEST_REPLY_S
+        while self._awaited and time.monotonic() < deadline_s:
+            time.sleep(0.002)
+            for frame, answered in self._read():
+                if answered:
+                    return frame.result
+        return None

@@ -11,6 +11,7 @@ _MAX_BODY_BYTES = 120
 _PULSE_GROUP_INTERVAL_MS = 8  # the device's least; it spaces only doublets and triplets
 
 RESULTS = {-1: "transfer error", -2: "parameter error", -3: "wrong mode", -8: "busy"}
+WORTH_REPEATING = (-1, -8)  # the command was not carried out, and may be next time
 DEVICE_ERRORS = {-1: "its emergency switch is pressed", -2: "an electrode is loose", -3: "a stimulation module failed"}
 
 
