@@ -1,5 +1,6 @@
 #include "shoe_node.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include <gait_phase_msgs/msg/discrete_phase.h>
@@ -16,10 +17,13 @@
 /* Samples queue up meanwhile. An event that is not acknowledged by then is sent again later. */
 enum { EVENT_ACKNOWLEDGEMENT_MS = 20 };
 
-static bool succeeded(rcl_ret_t result)
+/* Not rcl's own text: micro-ROS is built without it, and gives one byte with no terminator. */
+static bool succeeded(const char *step, rcl_ret_t result)
 {
     if (result != RCL_RET_OK) {
-        board_log(rcl_get_error_string().str);
+        char text[80];
+        snprintf(text, sizeof text, "cannot set up %s: rcl error %d", step, (int)result);
+        board_log(text);
         rcl_reset_error();
     }
     return result == RCL_RET_OK;
@@ -36,10 +40,11 @@ static void tolerate(rcl_ret_t result)
 static bool open_context(rcl_context_t *context)
 {
     rcl_init_options_t options = rcl_get_zero_initialized_init_options();
-    if (!succeeded(rcl_init_options_init(&options, rcl_get_default_allocator()))) {
+    if (!succeeded("the options", rcl_init_options_init(&options, rcl_get_default_allocator()))) {
         return false;
     }
-    const bool opened = agent_prepare_options(&options) && succeeded(rcl_init(0, NULL, &options, context));
+    const bool opened =
+        agent_prepare_options(&options) && succeeded("the session", rcl_init(0, NULL, &options, context));
     /* micro-ROS has a small pool of these: one leaked at each connection soon prevents the next. */
     tolerate(rcl_init_options_fini(&options));
     return opened;
@@ -50,7 +55,7 @@ static bool advertise(shoe_node *node, rcl_publisher_t *publisher, const rosidl_
 {
     rcl_publisher_options_t options = rcl_publisher_get_default_options();
     options.qos.reliability = reliable ? RMW_QOS_POLICY_RELIABILITY_RELIABLE : RMW_QOS_POLICY_RELIABILITY_BEST_EFFORT;
-    return succeeded(rcl_publisher_init(publisher, &node->node, type, topic, &options));
+    return succeeded(topic, rcl_publisher_init(publisher, &node->node, type, topic, &options));
 }
 
 bool shoe_node_open(shoe_node *node, const char *leg_namespace)
@@ -62,7 +67,8 @@ bool shoe_node_open(shoe_node *node, const char *leg_namespace)
         return false;
     }
     const rcl_node_options_t options = rcl_node_get_default_options();
-    const bool opened = succeeded(rcl_node_init(&node->node, "esp32_shoe", leg_namespace, &node->context, &options)) &&
+    const rcl_ret_t made = rcl_node_init(&node->node, "esp32_shoe", leg_namespace, &node->context, &options);
+    const bool opened = succeeded("the node", made) &&
                         advertise(node, &node->samples, TYPE_OF(ShoeSample), "shoe/samples", false) &&
                         advertise(node, &node->phases, TYPE_OF(DiscretePhase), "gait/discrete_phase", false) &&
                         advertise(node, &node->events, TYPE_OF(GaitEvent), "gait/events", true) &&

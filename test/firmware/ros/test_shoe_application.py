@@ -181,3 +181,10 @@ def test_a_recording_becomes_the_sensors_counts(tmp_path, walk):
     counts = np.loadtxt(printed.decode().splitlines())
     assert len(counts) >= len(walk.time_s) - 1
     np.testing.assert_allclose(counts, to_counts(walk)[: len(counts)], atol=2)
+
+
+def test_a_step_of_the_set_up_that_fails_is_named_with_its_code(graph, shoe):
+    shoe.namespace = "/no such leg"
+    shoe.start_agent()
+    shoe.start()
+    graph.spin_until(lambda: "cannot set up the node: rcl error 202" in shoe.log())
