@@ -154,6 +154,27 @@ def test_a_sensor_that_freezes_in_swing_loses_its_confidence_at_once():
     assert any("frozen" in text for text in result.problems)
 
 
+@pytest.mark.parametrize("segment", ["shoe", "thigh"])
+@pytest.mark.parametrize(
+    ("rate_rad_per_s", "accel_too", "within_s"),
+    [(0.29, True, 0.2), (0.1, True, 0.5), (0.002, True, 1.1), (0.0, True, 1.1), (0.2, False, 1.1)],
+)
+def test_a_sensor_that_freezes_is_named_however_slowly_it_turned(segment, rate_rad_per_s, accel_too, within_s):
+    samples = in_order(left(walker(SHORT), segment))
+    stuck = {"gyro": (0.0, rate_rad_per_s, 0.0)} | ({"accel": samples[500][1].accel} if accel_too else {})
+    frozen = [(segment, sample._replace(**stuck)) for _, sample in samples[500 : 500 + round(100 * within_s)]]
+    leg = feed(samples[:500] + frozen).leg
+    assert [problem.blocking for problem in leg.problems() if "frozen" in problem.text] == [rate_rad_per_s > 0]
+    assert not any("frozen" in problem.text for problem in feed(samples[500 + len(frozen) :], leg).leg.problems())
+
+
+@pytest.mark.parametrize("gyro", [(0.0, 0.0, 0.0), (0.02, -0.03, 0.01)])
+def test_a_coarse_gyro_at_rest_is_not_frozen(gyro):
+    resting = in_order(left(walker("stand:4"), "shoe"))
+    result = feed([(segment, sample._replace(gyro=gyro)) for segment, sample in resting])
+    assert not any("frozen" in text for text in result.problems)
+
+
 @pytest.mark.parametrize(
     ("keep_every", "named"), [(4, "under 50 Hz"), (6, "under 50 Hz"), (10, "rate must be"), (50, "rate must be")]
 )

@@ -16,7 +16,11 @@ _IMPOSSIBLE_RAD_PER_S = 40.0  # past the 2,000 deg/s of common gyros
 _SMALLEST_RANGES = (4.2, 4.2, 4.2, 19.0, 19.0, 19.0)  # 250 deg/s and 2 g
 _CLIPPED_RUN = 3
 _REMEMBER_S = 10.0
-_FROZEN_S = 0.15
+# A repeated sample is frozen once it has claimed this turn, but no sooner and no later than these times.
+_FROZEN_TURN_RAD, _FROZEN_SOONEST_S, _FROZEN_LATEST_S = 0.045, 0.15, 1.0
+_NO_TURN_RAD_PER_S = 1e-6
+_OVER_BIAS_RAD_PER_S = 0.1  # a coarse gyro at rest may repeat its bias
+_FROZEN = "it is frozen: every sample repeats the last"
 
 
 class Problem(NamedTuple):
@@ -46,7 +50,7 @@ class SignalHealth:
         self.restart()
 
     def restart(self) -> None:
-        self._window_s = self._unchanged_s = 0.0
+        self._window_s = self._unchanged_s = self._gyro_unchanged_s = 0.0
         self._window_samples = 0
         self._last: Six = (0.0,) * 6
 
@@ -60,13 +64,14 @@ class SignalHealth:
         if a == u or b == v or c == w or d == x or e == y or f == z:
             self._note_repeat(step_s, values)
         else:
-            self._unchanged_s, self._peak_run = 0.0, 0
+            self._unchanged_s, self._gyro_unchanged_s, self._peak_run = 0.0, 0.0, 0
         self._last = values
 
     def _note_repeat(self, step_s: float, values: Six) -> None:
         """A clipped axis repeats a large value while the others change."""
         frozen = values == self._last
         self._unchanged_s = self._unchanged_s + step_s if frozen else 0.0
+        self._gyro_unchanged_s = self._gyro_unchanged_s + step_s if values[:3] == self._last[:3] else 0.0
         run, self._peak_run = self._peak_run, 0
         for axis, value in enumerate(values):
             if value == self._last[axis] and not frozen and abs(value) >= _SMALLEST_RANGES[axis]:
@@ -92,6 +97,9 @@ class SignalHealth:
             found.append(
                 Problem(segment, f"the rate is under {FULL_RATE_HZ:g} Hz, so events and speed are less accurate")
             )
+        # Still used: with a gyro of exactly zero it may be a simulated sensor at rest, and claims no motion.
+        if not found and self._unchanged_s > _FROZEN_LATEST_S:
+            found.append(Problem(segment, f"{_FROZEN}, unless it is a simulated one at rest"))
         if self._ticked_s < self._clipped_until_s:
             name = "gyro" if self._clipped_axis < 3 else "accelerometer"
             found.append(Problem(segment, f"the {name} is clipped; set a wider range"))
@@ -104,8 +112,18 @@ class SignalHealth:
             return "gravity reads far under 9.81: the accelerometer is probably in g, not m/s², or has gravity removed"
         if self._accel_mps2 > 10 * GRAVITY_MPS2:
             return "gravity reads far over 9.81: the accelerometer is probably in mg or counts, not m/s²"
-        if self._unchanged_s > _FROZEN_S and math.hypot(*self._last[:3]) > 0.3:
-            return "it is frozen: every sample repeats the last"
+        if self._gyro_unchanged_s > _FROZEN_SOONEST_S and (text := self._frozen_text()):
+            return text
         if self.rate_hz < LOWEST_RATE_HZ * _RATE_TOLERANCE or self.rate_hz > HIGHEST_RATE_HZ / _RATE_TOLERANCE:
             return WRONG_RATE
+        return None
+
+    def _frozen_text(self) -> str | None:
+        rate_rad_per_s = math.hypot(*self._last[:3])
+        if rate_rad_per_s < _NO_TURN_RAD_PER_S:
+            return None
+        if self._unchanged_s > max(_FROZEN_SOONEST_S, min(_FROZEN_TURN_RAD / rate_rad_per_s, _FROZEN_LATEST_S)):
+            return _FROZEN
+        if self._gyro_unchanged_s > _FROZEN_LATEST_S and rate_rad_per_s > _OVER_BIAS_RAD_PER_S:
+            return "its gyro is frozen: every sample repeats the last one's rates"
         return None
