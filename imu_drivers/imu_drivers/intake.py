@@ -15,6 +15,7 @@ Sink = Callable[[Sequence[tuple[int, Reading]]], None]  # takes stamps in nanose
 _SILENT_S = 1.0
 _SLOW_SHARE = 0.8
 _CLOCK_STEP_NS = 50_000_000
+_NARROW_GYRO_DPS = 500  # a walking shoe turns faster
 _COUNT_WARNINGS = {
     "lost": "samples are being lost; check the cable or radio link, and the computer's load",
     "checksum_errors": "packets arrive damaged; check the cable, and keep it away from motors and stimulators",
@@ -46,6 +47,7 @@ class Intake:
         self._health = StreamHealth()
         self._offset_ns = max(_epoch_offset_ns() for _ in range(3))
         self._heard_s = -math.inf
+        self._narrow_gyro = ""
         self._reported_counts = dict.fromkeys(_COUNT_WARNINGS, 0)
 
     @property
@@ -56,6 +58,13 @@ class Intake:
         """A new stream begins, from a sensor that was set to this rate and these ranges."""
         self._rate_hz = rate_hz
         self._stamper.restart(rate_hz)
+        gyro_dps = round(math.degrees(ranges.gyro_radps or 0))
+        self._narrow_gyro = ""
+        if 0 < gyro_dps <= _NARROW_GYRO_DPS and not self._stated_ranges.gyro_radps:
+            self._narrow_gyro = (
+                f"the gyro's range is only {gyro_dps} °/s, which a shoe exceeds; "
+                f"where that is enough, set gyro_range_dps:={gyro_dps}"
+            )
         self._health.restart(Ranges(*(stated or own for stated, own in zip(self._stated_ranges, ranges, strict=True))))
 
     def accept(self, readings: Sequence[Reading], flush: bool = False) -> None:
@@ -83,7 +92,7 @@ class Intake:
         values = {"rate_hz": 0.0 if silent else round(health.rate_hz, 1), **counts, "frozen": health.frozen}
         if silent:
             return Report(explain_silence(), "", values)
-        warnings = [health.doubt, *risen]
+        warnings = [health.doubt, self._narrow_gyro, *risen]
         if health.rate_is_settled and health.rate_hz < _SLOW_SHARE * self._rate_hz:
             warnings.append(f"the rate is well below {self._rate_hz:g} Hz; raise the baud rate, or lower 'rate_hz'")
         if _epoch_offset_ns() < self._offset_ns - 10 * _CLOCK_STEP_NS:

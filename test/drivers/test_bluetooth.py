@@ -30,7 +30,7 @@ def test_a_sensor_is_set_up_read_evenly_and_let_go(bluez, drive):
     driver = drive("witmotion", ADDRESS)
     driver.wait_for_samples(100)
     driver.stop()
-    assert [command.hex() for command in bluez.commands] == ["ffaa6988b5", "ffaa1f0300", "ffaa030900", "ffaa000000"]
+    assert [command.hex() for command in bluez.commands] == ["ffaa6988b5", "ffaa1f0100", "ffaa030900", "ffaa000000"]
     assert set(np.diff([number_of(reading.accel[0]) for reading in driver.readings]) % 250) == {1}
     assert np.percentile(np.diff(driver.stamps_ns), [5, 95]) == pytest.approx(1e7, rel=0.3)
     assert not bluez.connected

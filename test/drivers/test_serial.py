@@ -4,8 +4,8 @@ import errno
 import math
 import os
 import time
-from contextlib import closing
-from itertools import pairwise
+from contextlib import ExitStack, closing
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -18,7 +18,7 @@ from imu_drivers.links import LinkError
 from imu_drivers.links.serial_port import SerialLink
 from support.imu_emulators import EmulatedMicroStrain, EmulatedWitMotion
 from support.imu_wire import csv_line, mip_sample, number_of, swaying, wit_long_sample
-from support.terminal import stall_after_writes, wait_until
+from support.terminal import BAUDS, PseudoTerminal, stall_after_writes, wait_until
 
 IDLE = bytes.fromhex("75 65 01 02 02 02 E1 C7")
 LEVEL_AND_NORTH = pytest.approx((math.sqrt(0.5), 0, 0, math.sqrt(0.5)), abs=1e-4)
@@ -62,6 +62,30 @@ def test_a_microstrain_left_streaming_is_taken_over_and_left_idle_each_time(term
             assert device.heard.endswith(IDLE)
 
 
+@pytest.mark.parametrize(
+    ("legacy", "changes", "stated", "ranges", "warned"),
+    [
+        (False, {}, 0, {1: 16, 2: 1000}, False),
+        (False, {"choices": {1: {5: 40, 6: 20, 7: 8}, 2: {9: 4000, 3: 2000, 1: 500}}}, 0, {1: 20, 2: 2000}, False),
+        (False, {"takes_ranges": False}, 0, {1: 8, 2: 500}, True),
+        (True, {"ranges": {1: 5, 2: 300}}, 0, {1: 5, 2: 300}, True),
+        (True, {"ranges": {1: 5, 2: 300}}, 300, {1: 5, 2: 300}, False),
+    ],
+)
+def test_a_microstrain_s_ranges_are_widened_or_a_narrow_one_is_named(
+    terminal, drive, legacy, changes, stated, ranges, warned
+):
+    device = EmulatedMicroStrain(terminal, lambda number: ((0, 12.0, 0), swaying(number)[1]), legacy=legacy)
+    vars(device).update(changes)
+    with device:
+        driver = drive("microstrain", terminal.path, gyro_range_dps=stated)
+        driver.wait_for_samples(5)
+        report = driver.report()
+    assert device.ranges == ranges
+    assert (f"only {ranges[2]} °/s" in report.warning) == warned
+    assert (report.values["clipped"] > 0) == (ranges[2] < math.degrees(12))
+
+
 def test_a_microstrain_that_refuses_its_format(terminal, drive):
     with EmulatedMicroStrain(terminal, refused_fields=[0x05]):
         assert "rate_hz" in drive("microstrain", terminal.path).wait_for_error("refused")
@@ -80,9 +104,22 @@ def test_a_witmotion_from_the_factory_is_found_at_9600_baud_and_sped_up(terminal
     with EmulatedWitMotion(terminal) as device:
         driver = drive("witmotion", terminal.path)
         driver.wait_for_samples(60)
-    assert device.saved == {0x02: 0x0E, 0x1F: 3, 0x03: 0x09, 0x04: 0x06}
+    assert device.saved == {0x02: 0x0E, 0x1F: 1, 0x03: 0x09, 0x04: 0x06}
     assert_unbroken(driver.readings)
     assert driver.readings[-1].orientation == LEVEL_AND_NORTH
+
+
+def test_a_witmotion_is_found_at_every_speed_that_its_maker_tries(tmp_path, drive):
+    with ExitStack() as stack:
+        found = {}
+        for baud, configure in product(BAUDS, (True, False)):
+            terminal = stack.enter_context(PseudoTerminal(tmp_path / f"{baud}_{configure}"))
+            device = stack.enter_context(EmulatedWitMotion(terminal, baud=baud))
+            found[baud, configure] = device, drive("witmotion", terminal.path, configure=configure)
+        wait_until(lambda: all(len(driver.readings) >= 3 for _, driver in found.values()))
+    for (baud, configure), (device, driver) in found.items():
+        assert (device.baud, device.rate_hz) == ((max(baud, 115200), 100) if configure else (baud, 10))
+        assert driver.readings[-1].gyro[::2] == pytest.approx((0.1, -0.3), abs=0.001)
 
 
 @pytest.mark.parametrize(

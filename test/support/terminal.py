@@ -7,7 +7,8 @@ import threading
 import time
 import tty
 
-_BAUDS = {getattr(termios, f"B{baud}"): baud for baud in (9600, 38400, 57600, 115200, 230400)}
+BAUDS = (2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
+_BAUDS = {getattr(termios, f"B{baud}"): baud for baud in BAUDS}
 
 
 def wait_until(condition, timeout_s=30.0):

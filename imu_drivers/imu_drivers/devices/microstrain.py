@@ -1,5 +1,6 @@
 """MicroStrain 3DM-GX4, GX5 and CV7: their set-up, in the older and the newer dialect."""
 
+import re
 import struct
 import time
 from collections.abc import Sequence
@@ -9,15 +10,20 @@ from imu_drivers.devices import mip
 from imu_drivers.devices.base import StreamDevice
 from imu_drivers.devices.parameters import DeviceParameters
 from imu_drivers.links import LinkError
-from imu_drivers.reading import Reading
+from imu_drivers.reading import Ranges, Reading
 
-_IDLE, _RESUME = 0x02, 0x06
+_IDLE, _RESUME, _IDENTITY, _IDENTITY_REPLY = 0x02, 0x06, 0x03, 0x81
 _BASE_RATE, _BASE_RATE_REPLY, _FORMAT, _STREAM = 0x0E, 0x8E, 0x0F, 0x11
 # The older dialect has its own codes for each data set.
 _LEGACY_BASE_RATE = {mip.SENSOR_SET: (0x06, 0x83), mip.FILTER_SET: (0x0B, 0x8A)}
 _LEGACY_FORMAT = {mip.SENSOR_SET: 0x08, mip.FILTER_SET: 0x0A}
 _LEGACY_STREAM = {mip.SENSOR_SET: 0x01, mip.FILTER_SET: 0x03}
-_APPLY = 0x01
+_RANGE, _RANGE_REPLY, _RANGES, _RANGES_REPLY = 0x52, 0xD2, 0x53, 0xD3
+_ACCELEROMETER, _GYROSCOPE = 1, 2
+_RANGE_ENTRY = struct.Struct(">Bf")  # a setting, and its range in g or deg/s
+_WANTED_G, _WANTED_DPS = 16, 2000
+_OPTIONS_BYTES = 16  # the identity ends with them, as in "8g,300dps"
+_APPLY, _READ = 0x01, 0x02
 _REPLY_TIMEOUT_S = 0.5
 _TRIES = 3
 
@@ -37,6 +43,7 @@ class MicroStrain(StreamDevice[mip.MipDecoder]):
                 f"{self.parameters.port}: no MicroStrain answers; check its power and cable; "
                 f"otherwise {self.link.garbage_advice}"
             )
+        self._set_ranges()
         fields = self._set_sensor_format()
         self._switch_stream(mip.FILTER_SET, on=mip.QUATERNION not in fields and self._set_filter_format())
         if not self._switch_stream(mip.SENSOR_SET, on=True):
@@ -56,6 +63,27 @@ class MicroStrain(StreamDevice[mip.MipDecoder]):
         self._started_stream = False
         self._first_readings = []
         super().close()
+
+    def _set_ranges(self) -> None:
+        """An older device has fixed ranges, which only the text of its options tells."""
+        options = (self._command(mip.BASE_SET, _IDENTITY) or {}).get(_IDENTITY_REPLY, b"")[-_OPTIONS_BYTES:]
+        fixed_dps, fixed_g = (
+            float(found[1]) if (found := re.search(rb"(\d+) *" + unit, options)) else 0.0 for unit in (b"d", b"g")
+        )
+        self.ranges = Ranges.of(
+            self._widen(_GYROSCOPE, _WANTED_DPS) or fixed_dps, self._widen(_ACCELEROMETER, _WANTED_G) or fixed_g
+        )
+
+    def _widen(self, sensor: int, wanted: float) -> float:
+        """Ask for the first range that is enough, or else the widest. Returns the one in force, or 0 if unknown."""
+        entries = (self._command(mip.SETUP_SET, _RANGES, bytes((sensor,))) or {}).get(_RANGES_REPLY, b"")[2:]
+        if not entries or len(entries) % _RANGE_ENTRY.size:
+            return 0.0
+        ranges: dict[int, float] = dict(_RANGE_ENTRY.iter_unpack(entries))
+        best = max(ranges, key=lambda setting: (min(ranges[setting], wanted), -ranges[setting]))
+        self._command(mip.SETUP_SET, _RANGE, bytes((_APPLY, sensor, best)))
+        reply = (self._command(mip.SETUP_SET, _RANGE, bytes((_READ, sensor))) or {}).get(_RANGE_REPLY, b"")
+        return ranges.get(reply[-1], 0.0) if reply else 0.0
 
     def _set_sensor_format(self) -> Sequence[int]:
         """Find the dialect, and ask for the richest packet that the device accepts."""

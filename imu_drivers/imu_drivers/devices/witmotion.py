@@ -18,12 +18,18 @@ _SAVE, _CONTENT, _RATE, _BAUD, _BANDWIDTH, _UNLOCK = 0x00, 0x02, 0x03, 0x04, 0x1
 _KEY = 0xB588
 _ACCEL_GYRO_ANGLES = 0x0E
 _DEFAULT_BAUD_CODE = 0x06
-# For each rate, its code and that of the widest bandwidth up to half of it.
-_RATE_CODES = {10: (0x06, 6), 20: (0x07, 5), 50: (0x08, 4), 100: (0x09, 3), 200: (0x0B, 2)}
-_BAUDS = (DEFAULT_BAUD, 9600, 230400, 921600)
+# For each rate, its code and that of the narrowest bandwidth above it, as the maker advises for 100 Hz.
+_RATE_CODES = {10: (0x06, 4), 20: (0x07, 4), 50: (0x08, 2), 100: (0x09, 1), 200: (0x0B, 0)}
+# All that the maker's own search tries, the likeliest first.
+_BAUDS = (DEFAULT_BAUD, 9600, 230400, 921600, 460800, 57600, 38400, 19200, 4800, 2400)
 _BITS_A_SAMPLE = 3 * SHORT * 10
 _COMMAND_GAP_S = 0.1
 _LISTEN_S = 0.4  # four samples at the factory's rate
+
+
+def _listen_until_s(port: SerialLink) -> float:
+    """A sensor on a slow line lowers its rate to what the line carries."""
+    return time.monotonic() + max(_LISTEN_S, 5 * _BITS_A_SAMPLE / port.baud)
 
 
 class WitMotion(StreamDevice[WitMotionDecoder]):
@@ -54,7 +60,7 @@ class WitMotion(StreamDevice[WitMotionDecoder]):
             self._send(_CONTENT, _ACCEL_GYRO_ANGLES)
         self._send(_BANDWIDTH, bandwidth_code)
         self._send(_RATE, rate_code)
-        if port and port.baud < self.rate_hz * _BITS_A_SAMPLE:
+        if port and port.baud < min(DEFAULT_BAUD, 2 * self.rate_hz * _BITS_A_SAMPLE):
             self._send(_BAUD, _DEFAULT_BAUD_CODE)
             self._send(_SAVE, 0)  # for a sensor that changes speed only once it has saved
             port.set_baud(DEFAULT_BAUD)
@@ -63,11 +69,12 @@ class WitMotion(StreamDevice[WitMotionDecoder]):
 
     def read(self) -> list[Reading]:
         readings = super().read()
-        if not self.hears_garbage:
-            self._next_baud_s = time.monotonic() + _LISTEN_S
-        elif time.monotonic() > self._next_baud_s and (port := self._port_of_unknown_baud()):
+        port = self._port_of_unknown_baud()
+        if port and not self.hears_garbage:
+            self._next_baud_s = _listen_until_s(port)
+        elif port and time.monotonic() > self._next_baud_s:
             port.set_baud(_BAUDS[(_BAUDS.index(port.baud) + 1) % len(_BAUDS)])
-            self._next_baud_s = time.monotonic() + _LISTEN_S
+            self._next_baud_s = _listen_until_s(port)
         return readings
 
     def _port_of_unknown_baud(self) -> SerialLink | None:
@@ -76,7 +83,7 @@ class WitMotion(StreamDevice[WitMotionDecoder]):
     def _find_baud(self, port: SerialLink) -> None:
         for baud in _BAUDS:
             port.set_baud(baud)
-            deadline_s = time.monotonic() + _LISTEN_S
+            deadline_s = _listen_until_s(port)
             while time.monotonic() < deadline_s:
                 if super().read():
                     return
