@@ -3,10 +3,10 @@ IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 
 # Choose some with, for example, `make bench BENCH="shoe gait"`.
 BENCH := shoe gait shank thigh peers network_step heuristics imu_net signature drivers streaming bridge bridge_timing \
-	bridge_replay live
+	bridge_replay two_hosts live
 
 # These tests run against the clock, so they get the machine to themselves.
-REAL_TIME_TESTS := test/drivers test/bridge/test_rehastim2.py $(filter-out test/drivers/%,$(wildcard test/*/ros))
+REAL_TIME_TESTS := test/drivers $(filter-out test/drivers/%,$(wildcard test/*/ros))
 
 .PHONY: build demo lint test test-peers check-install bench soak firmware-bench docs clean
 

@@ -2,6 +2,7 @@
 
 import os
 import random
+import signal
 import sys
 import tempfile
 import time
@@ -19,6 +20,7 @@ from support.bridge_ros import LiveBridge, size
 from support.ros import Graph
 
 TRIALS = 40
+KILLS = 10  # each needs a new bridge
 _MODES = {
     "torque": ("spline", {"spline.ankle_nm": [-20.0], "spline.ramp_strides": 0.5}),
     "prosthesis": ("prosthesis_impedance", {"prosthesis_impedance.ramp_strides": 0.5}),
@@ -33,23 +35,28 @@ def private_graph() -> Iterator[Graph]:
         yield graph
 
 
-def _times_to_safe_ms(bridge: LiveBridge, cause: str, button) -> list[float]:
+def _times_to_safe_ms(bridge: LiveBridge, cause: str, button, trials: int = TRIALS) -> list[float]:
     times_ms = []
-    for _ in range(TRIALS):
+    bridge.wait_until_guarded()
+    for _ in range(trials):
         bridge.wait_for(lambda command: size(command) >= 1)
         bridge.graph.spin_for(random.uniform(0, 0.02))  # any moment of the bridge's period
-        start_s = time.time() if cause == "emergency stop" else bridge.last_state_s
+        start_s = bridge.last_state_s if cause in ("silence", "low confidence") else time.time()
         if cause == "silence":
             bridge.walking = False
         elif cause == "low confidence":
             bridge.changes = {"confidence": 0.2}
-        else:
+        elif cause == "emergency stop":
             button.publish(Bool(data=True))
+        else:
+            bridge.process.send_signal(signal.SIGSTOP if cause == "hang" else signal.SIGKILL)
         bridge.wait_for(lambda command: command.safe_state and not size(command))
         times_ms.append(1000 * (time.time() - start_s))
         bridge.walking, bridge.changes = True, {}
         if cause == "emergency stop":
             bridge.trigger("reset")
+        elif cause == "hang":
+            bridge.process.send_signal(signal.SIGCONT)
     return times_ms
 
 
@@ -61,10 +68,17 @@ def main() -> None:
             bridge = LiveBridge(graph, mode, values, stride_s=0.5)
             button = graph.node.create_publisher(Bool, "/emergency_stop", 10)
             graph.spin_until(button.get_subscription_count)
-            for cause in ("silence", "low confidence", "emergency stop"):
-                percentiles = np.percentile(_times_to_safe_ms(bridge, cause, button), (0, 50, 95, 100))
-                rows.append((kind, cause, *(f"{value:.0f}" for value in percentiles)))
-    title = f"Time to the safe state in ms, {TRIALS} trials each (load average {os.getloadavg()[0]:.1f})"
+            causes = ("silence", "low confidence", "emergency stop", "hang")
+            times_ms = {cause: _times_to_safe_ms(bridge, cause, button) for cause in causes}
+        times_ms["kill"] = []
+        for _ in range(KILLS):
+            with private_graph() as graph:
+                times_ms["kill"] += _times_to_safe_ms(LiveBridge(graph, mode, values, stride_s=0.5), "kill", None, 1)
+        for cause, each_ms in times_ms.items():
+            rows.append((kind, cause, *(f"{value:.0f}" for value in np.percentile(each_ms, (0, 50, 95, 100)))))
+    title = (
+        f"Time to the safe state in ms, {TRIALS} trials each, or {KILLS} kills (load average {os.getloadavg()[0]:.1f})"
+    )
     print_table(title, ("Output", "Cause", "Least", "Median", "95 %", "Most"), rows)
 
 

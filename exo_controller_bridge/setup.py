@@ -15,5 +15,10 @@ setup(
         (f"share/{NAME}/config", glob("config/*.yaml")),
     ],
     package_data={f"{NAME}.laws": ["*.json"]},
-    entry_points={"console_scripts": [f"bridge = {NAME}.node:main", f"gait-phase-bridge = {NAME}.cli:main"]},
+    entry_points={
+        "console_scripts": [
+            "bridge = gait_phase_common.executables:bridge_main",
+            "gait-phase-bridge = gait_phase_common.executables:operator_main",
+        ]
+    },
 )

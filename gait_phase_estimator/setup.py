@@ -16,11 +16,11 @@ setup(
         "console_scripts": [
             # Its released place. It runs gait_phase_tools, where that is installed.
             f"gait-phase = {NAME}.cli.main:main",
-            f"leg_estimator = {NAME}.nodes.leg:main",
-            f"shoe_estimator = {NAME}.nodes.leg:shoe_main",
-            f"shank_estimator = {NAME}.nodes.leg:shank_main",
-            f"thigh_estimator = {NAME}.nodes.leg:thigh_main",
-            f"gait_signature = {NAME}.nodes.signature:main",
+            "leg_estimator = gait_phase_common.executables:leg_main",
+            "shoe_estimator = gait_phase_common.executables:shoe_main",
+            "shank_estimator = gait_phase_common.executables:shank_main",
+            "thigh_estimator = gait_phase_common.executables:thigh_main",
+            "gait_signature = gait_phase_common.executables:signature_main",
         ]
     },
 )

@@ -13,8 +13,8 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            "imu_driver = imu_drivers.node:main",
-            "replay = imu_drivers.replay:main",
+            "imu_driver = gait_phase_common.executables:driver_main",
+            "replay = gait_phase_common.executables:replay_main",
         ]
     },
 )

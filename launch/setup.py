@@ -17,9 +17,9 @@ setup(
     ],
     entry_points={
         "console_scripts": [
-            f"gait-phase-run = {NAME}.runner:main",
-            f"gait-phase-monitor = {NAME}.monitor:main",
-            f"recorder = {NAME}.recorder:main",
+            "gait-phase-run = gait_phase_common.executables:runner_main",
+            "gait-phase-monitor = gait_phase_common.executables:monitor_main",
+            "recorder = gait_phase_common.executables:recorder_main",
         ]
     },
 )

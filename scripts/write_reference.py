@@ -78,7 +78,7 @@ def topics(node_type: Any, settings: dict[str, Any]) -> Iterator[tuple[str, str,
     node = node_type(namespace=NAMESPACE, parameter_overrides=overrides)
     for way, ends in (("in", node.subscriptions), ("out", node.publishers)):
         for end in ends:
-            if end.topic_name not in ROS_OWN_TOPICS:
+            if end.topic_name not in ROS_OWN_TOPICS and "/_" not in end.topic_name:  # hidden ones are not public
                 yield way, f"`{end.topic_name}`", f"`{end.msg_type.__module__.split('.')[0]}/{end.msg_type.__name__}`"
     node.destroy_node()
 

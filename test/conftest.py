@@ -4,9 +4,13 @@ import os
 import platform
 import signal
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+# For `support`. pytest's own setting came with version 7, and `colcon test` on Ubuntu 22.04 has 6.2.
+sys.path.insert(0, str(Path(__file__).parent))
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 100)
@@ -19,21 +23,21 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
-class RosModule(pytest.Module):
-    def collect(self):
-        try:
-            import rclpy  # noqa: F401
-
-            from gait_phase_msgs.msg import GaitState  # noqa: F401
-        except ImportError as error:
-            if os.environ.get("CI") and platform.machine() == "x86_64":
-                raise
-            pytest.skip(f"needs ROS 2 and the built messages: {error}")
-        return super().collect()
+def pytest_collectstart(collector):
+    if isinstance(collector, pytest.Module) and Path(collector.fspath).parent.name == "ros":
+        collect = collector.collect
+        collector.collect = lambda: _require_ros() or collect()
 
 
-def pytest_pycollect_makemodule(module_path, parent):
-    return RosModule.from_parent(parent, path=module_path) if module_path.parent.name == "ros" else None
+def _require_ros():
+    try:
+        import rclpy  # noqa: F401
+
+        from gait_phase_msgs.msg import GaitState  # noqa: F401
+    except ImportError as error:
+        if os.environ.get("CI") and platform.machine() == "x86_64":
+            raise
+        pytest.skip(f"needs ROS 2 and the built messages: {error}")
 
 
 @pytest.fixture(autouse=True)

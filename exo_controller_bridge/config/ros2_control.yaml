@@ -1,5 +1,5 @@
 # Both ankles through ros2_control. Give this file to the controller manager and to the bridges.
-# The controller keeps its last torque for ever if a bridge is killed: the device needs a watchdog of its own.
+# The controller keeps its last torque for ever if its link is cut: the device needs a watchdog of its own.
 controller_manager:
   ros__parameters:
     update_rate: 500

@@ -1,3 +1,3 @@
-from gait_phase_common.ros.check import run_main_of
+from gait_phase_common.executables import bridge_main
 
-run_main_of("exo_controller_bridge.node")
+bridge_main()

@@ -43,7 +43,7 @@ def activate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     require_ros()
     from exo_controller_bridge import operating
 
-    print(operating.change_state(node, "active", timeout))
+    print(operating.activate(node, timeout))
 
 
 @app.command()
@@ -52,7 +52,7 @@ def deactivate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     require_ros()
     from exo_controller_bridge import operating
 
-    print(operating.change_state(node, "inactive", timeout))
+    print(operating.deactivate(node, timeout))
 
 
 @app.command()

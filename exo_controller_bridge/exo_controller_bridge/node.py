@@ -1,5 +1,6 @@
 """The bridge as a lifecycle node. Its outputs run in every state; only an active one leaves the safe state."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -12,15 +13,22 @@ from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 
 from exo_controller_bridge import wiring
+from exo_controller_bridge.clock_offset import ClockOffset
 from exo_controller_bridge.gait import Now
+from exo_controller_bridge.guard.link import Brief
+from exo_controller_bridge.guard.output import Guard
 from exo_controller_bridge.laws import LAWS, find_law
-from exo_controller_bridge.outputs.base import Output, OutputError
+from exo_controller_bridge.outputs.base import HUNG_AFTER_S, Output, OutputError
 from exo_controller_bridge.outputs.parameters import hardware_outputs
 from exo_controller_bridge.outputs.rehastim2 import pulses_at_full
+from exo_controller_bridge.outputs.topics import HapticTopic, Topic
 from exo_controller_bridge.parameters import BridgeParameters
+from exo_controller_bridge.presence import ACTIVE, INACTIVE, STARTING
+from exo_controller_bridge.rivals import Rivals
 from exo_controller_bridge.safety.supervisor import STILL, Supervisor
 from exo_controller_bridge.subscriptions import subscribe_to_emergency_stop, subscribe_to_gait
 from gait_phase_common.parameters import ParameterError, from_values, specs
+from gait_phase_common.ros.clock import ask_the_time
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.running import run_node
@@ -31,6 +39,8 @@ _SAFE_REPEATS = 3  # at the end, for subscribers that are best effort
 
 
 class BridgeNode(LifecycleNode):
+    urgent = True  # see `spin_nodes`
+
     def __init__(self, **node_options: Any) -> None:
         super().__init__("bridge", **node_options)
         self._settings = declare(self, BridgeParameters, read_only=False)
@@ -42,19 +52,30 @@ class BridgeNode(LifecycleNode):
 
         law = law_type(from_values(law_type.Parameters, self._values(), self._group))
         self._supervisor = Supervisor(law, self._settings)
-        self._outputs: list[Output] = [
-            *wiring.to_hardware(self, law, lambda: self._settings),
-            wiring.command_topic(self, law),
-        ]
+        hardware = wiring.to_hardware(self, law, lambda: self._settings)
+        self._outputs: list[Output] = [*hardware, wiring.command_topic(self, law)]
+        self._has_hardware = bool(hardware)
+        self._rivals = Rivals(self, (claim for each in self._outputs for claim in each.claims), time.monotonic)
+        # A cue ends by itself.
+        topics = [each for each in self._outputs if isinstance(each, Topic) and not isinstance(each, HapticTopic)]
+        brief = Brief(self.context.get_domain_id(), topics, self._rivals.own, 1 / self._settings.rate_hz)
+        self._guard = Guard(brief, required=len(topics) > 1) if topics else None
+        self._outputs += [self._guard] if self._guard else []
+        self._sensor_clock = ClockOffset()
+        self._activated_s: float | None = None  # the supervisor follows once nothing is awaited
+        self._activations = 0
+        self._refusal = ""
+        self._sent_s = math.inf
         self._last_hold = ""
         self._reported_latch = ""
         self._safe_repeats_left = _SAFE_REPEATS
 
-        subscribe_to_gait(self, self._supervisor.inputs, self._now)
+        subscribe_to_gait(self, self._supervisor.inputs, lambda: self._on_sensor_clock(self._now()))
+        ask_the_time(self, self._sensor_clock.add)
         subscribe_to_emergency_stop(self, lambda: self._supervisor.stop("emergency stop by /emergency_stop"))
         self._serve("~/emergency_stop", lambda: self._supervisor.stop("emergency stop by service"), "stopped")
         self._serve("~/reset", self._supervisor.reset, "the stop is released")
-        self._serve("~/test_burst", self._supervisor.start_test_burst, "stimulating")
+        self._serve("~/test_burst", self._start_test_burst, "stimulating")
         self._refuse_impossible_transitions()
         self.add_on_set_parameters_callback(self._on_parameters)
         self._diagnostics = Diagnostics(self, self._statuses, period_s=0.5)
@@ -70,16 +91,21 @@ class BridgeNode(LifecycleNode):
             self.trigger_activate()
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        if not self._each_output(lambda output: output.activate()):
+        self._activations += 1
+        self._refusal = self._rivals.objection()
+        if self._refusal:
+            self.get_logger().error(f"cannot activate: {self._refusal}")
+        if self._refusal or not self._each_output(lambda output: output.activate()):
             self._each_output(lambda output: output.deactivate())
             return TransitionCallbackReturn.FAILURE
-        self._send()  # a device may have taken seconds to start, which must not count toward the ramp
-        self._supervisor.active = True
+        self._activated_s = time.monotonic()
+        self._supervisor.active = not self._awaited()
         return TransitionCallbackReturn.SUCCESS
 
     def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
         self._supervisor.active = False
         self._send()
+        self._activated_s = None
         self._each_output(lambda output: output.deactivate())
         return TransitionCallbackReturn.SUCCESS
 
@@ -87,7 +113,7 @@ class BridgeNode(LifecycleNode):
 
     def wind_down(self) -> Iterator[float]:
         """Bring every output to the safe state, since many keep their last command for ever. Yields each pause."""
-        self._supervisor.active = False
+        self._supervisor.active, self._activated_s = False, None
         while self._safe_repeats_left and self.context.ok():
             self._send()
             self._safe_repeats_left -= self._supervisor.is_safe
@@ -101,24 +127,72 @@ class BridgeNode(LifecycleNode):
         self._outputs = []
         super().destroy_node()
 
+    @property
+    def _simulated(self) -> bool:
+        return bool(self.get_parameter("use_sim_time").value)
+
     def _now(self) -> Now:
         # The node's clock is otherwise the system's, which is far cheaper to read directly.
-        simulated = self.get_parameter("use_sim_time").value
-        return Now(self.get_clock().now().nanoseconds / NS_PER_S if simulated else time.time(), time.monotonic())
+        return Now(self.get_clock().now().nanoseconds / NS_PER_S if self._simulated else time.time(), time.monotonic())
+
+    def _on_sensor_clock(self, now: Now) -> Now:
+        """The stamps of the input are judged by the clock that made them."""
+        offset_s = self._sensor_clock.offset_s
+        return Now(now.node_s + offset_s, now.steady_s) if offset_s and not self._simulated else now
+
+    def _awaited(self) -> str:
+        """What keeps an activated bridge in its safe state for now."""
+        if self._has_hardware and not self._rivals.has_listened:
+            return "word of other bridges"
+        return next((output.awaited for output in self._outputs if output.awaited), "")
+
+    @property
+    def _starting(self) -> bool:
+        return self._activated_s is not None and not self._supervisor.active
+
+    def _start_test_burst(self) -> str:
+        return f"waiting for {self._awaited()}" if self._starting else self._supervisor.start_test_burst()
 
     def _tick(self) -> None:
-        supervisor = self._supervisor
-        if not self._send() and supervisor.active:
-            self.trigger_deactivate()  # a device is started again only by a person
+        supervisor, sent = self._supervisor, self._send()
+        if self._activated_s is not None:
+            if objection := self._rivals.objection(time.monotonic() - self._activated_s):
+                self._refusal = objection
+            if objection or not sent:
+                self.trigger_deactivate()  # a device is started again only by a person
+            elif not supervisor.active:
+                supervisor.active = not self._awaited()
+        if self._guard:
+            self._guard.keep_running(time.monotonic())
+        self._rivals.announce(
+            state=STARTING if self._starting else ACTIVE if supervisor.active else INACTIVE,
+            safe=supervisor.is_safe,
+            latched=supervisor.latched,
+            why=self._awaited() if self._starting else self._refusal,
+            activations=self._activations,
+        )
         self._last_hold = supervisor.held or self._last_hold
         if supervisor.latched != self._reported_latch:
             self._reported_latch = supervisor.latched
             self._diagnostics.publish()
 
     def _send(self) -> bool:
-        now = self._now()
-        command = self._supervisor.update(now)
-        return self._each_output(lambda output: output.send(command, now))
+        supervisor, now = self._supervisor, self._now()
+        active, at_rest = supervisor.active, self._activated_s is None and supervisor.is_safe
+        # After a hang the outputs are in the safe state already, and must ramp in from there.
+        supervisor.active = active and now.steady_s - self._sent_s < HUNG_AFTER_S
+        command = supervisor.update(self._on_sensor_clock(now))
+        supervisor.active, self._sent_s = active, now.steady_s
+        safe = None if at_rest else supervisor.safe_command()
+        for output in self._outputs:
+            output.keep_ready(safe, now)
+
+        def send(output: Output) -> None:
+            # Our safe state would take turns with the other's commands.
+            if not (at_rest and isinstance(output, Topic) and self._rivals.may_command(output.claims)):
+                output.send(command, now)
+
+        return self._each_output(send)
 
     def _each_output(self, action: Callable[[Output], None]) -> bool:
         """False if one failed. That latches the safe state, but does not keep the action from the others."""
@@ -130,6 +204,7 @@ class BridgeNode(LifecycleNode):
                 succeeded = False
                 self.get_logger().error(str(error), throttle_duration_sec=1.0)
                 self._supervisor.stop(str(error))
+                self._refusal = str(error)
         return succeeded
 
     def _serve(self, name: str, action: Callable[[], str | None], done: str) -> None:
@@ -170,7 +245,7 @@ class BridgeNode(LifecycleNode):
             # `ros2 param load` sets every parameter, most to the value that they have.
             if spec.name not in changes or spec.accept(changes[spec.name]) == spec.accept(old.get(spec.name, ())):
                 continue
-            if spec.name in _DOSE and self._supervisor.active:
+            if spec.name in _DOSE and self._activated_s is not None:
                 raise ParameterError(f"parameter '{spec.name}' can change only while the bridge is inactive")
             if spec.name not in _DOSE and not spec.name.startswith(self._group):
                 raise ParameterError(f"parameter '{spec.name}' is set at start-up; {self._group}* can change live")
@@ -185,6 +260,10 @@ class BridgeNode(LifecycleNode):
         supervisor = self._supervisor
         if supervisor.latched:
             level, message = ERROR, f"held until ~/reset: {supervisor.latched}"
+        elif self._activated_s is None and (objection := self._rivals.objection()):
+            level, message = ERROR, f"held: {objection}"
+        elif self._starting:
+            level, message = WARN, f"held: waiting for {self._awaited()}"
         elif supervisor.testing:
             level, message = OK, "test burst"
         elif supervisor.held:
@@ -200,9 +279,11 @@ class BridgeNode(LifecycleNode):
             "blending": supervisor.blending,
             "input": self.resolve_topic_name("gait/state"),
             "last_hold": self._last_hold,
+            "guarded": bool(self._guard and self._guard.ready),
+            "sensor_clock_ahead_ms": round(1000 * self._sensor_clock.offset_s),
         }
         yield Status("output", level, message, values)
 
 
 def main() -> None:
-    run_node(BridgeNode)
+    run_node(BridgeNode, shared_memory=False)

@@ -1,145 +1,211 @@
-"""What `gait-phase-bridge` asks of running bridges, for installs that have no `ros2` command."""
+"""What `gait-phase-bridge` asks of running bridges, for installs that have no `ros2` command.
 
+A request goes to every bridge of a name, but only one reply comes back. So each outcome is read from what the bridges
+announce, each under a key of its own.
+"""
+
+import math
 import os
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import rclpy
 from lifecycle_msgs.msg import Transition
-from lifecycle_msgs.srv import ChangeState, GetState
+from lifecycle_msgs.srv import ChangeState
 from rclpy.client import Client
 from rclpy.exceptions import InvalidServiceNameException
-from rclpy.node import Node, NodeNameNonExistentError
+from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 
+from exo_controller_bridge.presence import ACTIVE, HUNG, INACTIVE, LISTEN_S, STARTING, Presence
+from exo_controller_bridge.presence_topic import listen
 from gait_phase_common.errors import InputError
 
-_TRANSITION_INTO = {"active": Transition.TRANSITION_ACTIVATE, "inactive": Transition.TRANSITION_DEACTIVATE}
 _POLL_S = 0.02
-# A busy server drops its reply to a client that it has not yet discovered.
-_ASK_AGAIN_S = 1.0
+# Fast DDS repeats a lost message only after 3 s, so a request that can do no harm is repeated sooner.
+_REPEAT_S = 0.1
 # Discovery has no end, so a stop goes on looking for this long after the last bridge that confirmed.
 # Fast DDS repeats what a newcomer missed only every 3 s, and this allows for three such rounds.
 _STRAGGLER_S = 10.0
 _WHERE_TO_LOOK = "check that it runs, with this shell's ROS_DOMAIN_ID"
 
 
-def change_state(bridge: str, wanted: str, timeout_s: float) -> str:
-    """Make a bridge `active` or `inactive`."""
-    with _own_node() as node:
-        change = _client(node, ChangeState, bridge, "change_state")
-        state = _await_bridge(node, bridge, change, timeout_s)
-        if state == wanted:
-            return f"{bridge} is {wanted} already"
-        request = ChangeState.Request(transition=Transition(id=_TRANSITION_INTO[wanted]))
-        if not _ask_once(node, bridge, change, request, timeout_s).success:
-            raise InputError(f"{bridge}: is {state}, and refused to become {wanted}; see its log or gait-phase-monitor")
-    return f"{bridge} is {wanted}"
+def activate(name: str, timeout_s: float) -> str:
+    with _operator(timeout_s) as operator:
+        client = operator.client(ChangeState, name, "change_state")
+        before = operator.find(name, client)[0]
+        if objection := next(filter(None, map(before.conflict_with, operator.bridges)), ""):
+            raise InputError(f"{name}: is not activated, since {objection}; end one of the two")
+        if before.state == ACTIVE:
+            return f"{name} is active already{_latch(before)}"
+        if before.state == INACTIVE:
+            # Never twice: a second request could undo a deactivation that came between them.
+            client.call_async(_transition(Transition.TRANSITION_ACTIVATE))
+
+        def is_settled() -> bool:
+            now = operator.latest(before)
+            return now.state in (ACTIVE, INACTIVE) and (
+                now.activations > before.activations or before.state != INACTIVE
+            )
+
+        settled, after = operator.wait_for(is_settled), operator.latest(before)
+    if after.state == STARTING:
+        raise InputError(f"{name}: still waits for {after.why}, and will then command; deactivate it to prevent that")
+    if not settled:
+        raise InputError(f"{_unconfirmed([after], 'the activation', timeout_s)}, but may still obey")
+    if after.state != ACTIVE:
+        raise InputError(f"{name}: is inactive, and refused to become active: {after.why or 'it was deactivated'}")
+    return f"{name} is active{_latch(after)}"
 
 
-def reset(bridge: str, timeout_s: float) -> str:
-    with _own_node() as node:
-        release = _client(node, Trigger, bridge, "reset")
-        state = _await_bridge(node, bridge, release, timeout_s)
-        reply = _ask_once(node, bridge, release, Trigger.Request(), timeout_s)
-    if not reply.success:
-        raise InputError(f"{bridge}: refused the reset: {reply.message}")
-    return f"{bridge} is {state}, and {reply.message}"
+def deactivate(name: str, timeout_s: float) -> str:
+    with _operator(timeout_s) as operator:
+        client = operator.client(ChangeState, name, "change_state")
+        already = all(bridge.at_rest for bridge in operator.find(name, client))
+
+        def restless() -> list[Presence]:
+            return [bridge for bridge in operator.named(name) if not bridge.at_rest]
+
+        request = _transition(Transition.TRANSITION_DEACTIVATE)
+        if not operator.wait_for(lambda: not restless(), lambda: client.call_async(request)):
+            raise InputError(f"{_unconfirmed(restless(), 'the deactivation', timeout_s)}; cut the device's power")
+        named = operator.named(name)
+        busy = [other for other in operator.bridges if not other.at_rest]
+        if conflict := next(filter(None, (own.conflict_with(other) for own in named for other in busy)), ""):
+            raise InputError(f"{name}: is inactive, but {conflict}")
+        operator.require_rivals_heard(name)
+    return f"{name} is inactive{' already' if already else ''}{_count(named)}"
+
+
+def reset(name: str, timeout_s: float) -> str:
+    with _operator(timeout_s) as operator:
+        client = operator.client(Trigger, name, "reset")
+        operator.find(name, client)
+        # Never twice: a second request could undo a stop that came between them.
+        client.call_async(Trigger.Request())
+        operator.wait_for(lambda: False, timeout_s=LISTEN_S)  # a fault that lasts latches it again
+
+        def latched() -> list[Presence]:
+            return [bridge for bridge in operator.named(name) if bridge.latched or bridge.state == HUNG]
+
+        if not operator.wait_for(lambda: not latched()):
+            raise InputError(_unconfirmed(latched(), "the reset", timeout_s) + _latch(latched()[0]))
+        operator.require_rivals_heard(name)
+        named = operator.named(name)
+    state = INACTIVE if all(bridge.state == INACTIVE for bridge in named) else ACTIVE
+    return f"{name} is {state}, and the stop is released{_count(named)}"
 
 
 def stop_all(timeout_s: float) -> Iterator[str]:
-    """Publish the emergency stop, and yield a line for each bridge as it confirms.
-
-    The topic reaches a bridge as soon as DDS has matched it, but has no reply; each bridge's own service gives that.
-    """
-    with _own_node() as node:
+    """Publish the emergency stop, and yield a line for each bridge as it confirms its safe state."""
+    with _operator(timeout_s) as operator:
         latching = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        node.create_publisher(Bool, "/emergency_stop", latching).publish(Bool(data=True))
-        questions: dict[str, _RepeatedQuestion] = {}
+        button = operator.node.create_publisher(Bool, "/emergency_stop", latching)
         stopped: set[str] = set()
-        quiet_since_s = time.monotonic()
-        while time.monotonic() - quiet_since_s < (_STRAGGLER_S if stopped and stopped == set(questions) else timeout_s):
-            rclpy.spin_once(node, timeout_sec=_POLL_S)
-            for bridge in set(_bridges(node)) - stopped:
-                if bridge not in questions:
-                    questions[bridge] = _RepeatedQuestion(_client(node, Trigger, bridge, "emergency_stop"))
-                if (reply := questions[bridge].poll()) and reply.success:
-                    stopped.add(bridge)
-                    quiet_since_s = time.monotonic()
-                    yield f"{bridge} is stopped until it is reset"
-    if silent := sorted(set(questions) - stopped):
-        raise InputError(
-            f"{', '.join(silent)}: did not confirm the stop within {timeout_s:g} s; cut the device's power"
-        )
+
+        def waiting() -> list[Presence]:
+            return [bridge for bridge in operator.bridges if bridge.key not in stopped]
+
+        def confirming() -> list[Presence]:
+            return [bridge for bridge in waiting() if bridge.latched and bridge.safe]
+
+        def press() -> None:
+            if waiting() or not stopped:
+                button.publish(Bool(data=True))
+
+        while operator.wait_for(confirming, press, _STRAGGLER_S if stopped and not waiting() else timeout_s):
+            for bridge in confirming():
+                stopped.add(bridge.key)
+                twins = len(operator.named(bridge.name)) > 1
+                yield f"{bridge.label if twins else bridge.name} is stopped until it is reset"
+        if waiting():
+            raise InputError(f"{_unconfirmed(waiting(), 'the stop', timeout_s)}; cut the device's power")
     if not stopped:
         raise InputError(f"no bridge was found within {timeout_s:g} s, so no stop is confirmed; {_WHERE_TO_LOOK}")
 
 
-class _RepeatedQuestion:
-    """An empty request that does no harm when it arrives twice."""
+def _transition(number: int) -> Any:
+    return ChangeState.Request(transition=Transition(id=number))
 
-    def __init__(self, client: Client) -> None:
-        self._client = client
-        self._futures: list[Any] = []
-        self._again_s = 0.0
 
-    def poll(self) -> Any:
-        """The reply, or None so far."""
-        if time.monotonic() >= self._again_s and self._client.service_is_ready():
-            self._futures.append(self._client.call_async(self._client.srv_type.Request()))
-            self._again_s = time.monotonic() + _ASK_AGAIN_S
-        return next((future.result() for future in self._futures if future.done()), None)
+def _latch(bridge: Presence) -> str:
+    return f", and is stopped until it is reset: {bridge.latched}" if bridge.latched else ""
+
+
+def _count(named: Sequence[Presence]) -> str:
+    return f"; {len(named)} bridges have this name, and each confirmed" if len(named) > 1 else ""
+
+
+def _unconfirmed(bridges: Sequence[Presence], what: str, timeout_s: float) -> str:
+    labels = (bridge.label + (", which hangs" if bridge.state == HUNG else "") for bridge in bridges)
+    return f"{'; '.join(labels)}: did not confirm {what} within {timeout_s:g} s"
+
+
+class _Operator:
+    """A node that hears the bridges. One that falls silent is not forgotten: it may only be out of reach."""
+
+    def __init__(self, node: Node, timeout_s: float) -> None:
+        self.node, self._timeout_s = node, timeout_s
+        self._roll = listen(node)
+
+    @property
+    def bridges(self) -> list[Presence]:
+        return list(self._roll.heard.values())
+
+    def named(self, name: str) -> list[Presence]:
+        return [bridge for bridge in self.bridges if bridge.name == "/" + name.lstrip("/")]
+
+    def latest(self, bridge: Presence) -> Presence:
+        return self._roll.heard[bridge.key]
+
+    def client(self, service_type: type, name: str, service: str) -> Client:
+        try:
+            return self.node.create_client(service_type, f"{name}/{service}")
+        except InvalidServiceNameException as error:
+            raise InputError(f"{name!r} is no node's name; write it as in /left/bridge") from error
+
+    def wait_for(
+        self, condition: Callable[[], object], repeat: Callable[[], object] | None = None, timeout_s: float = 0.0
+    ) -> bool:
+        deadline_s, repeated_s = time.monotonic() + (timeout_s or self._timeout_s), -math.inf
+        while not condition():
+            if time.monotonic() > deadline_s:
+                return False
+            if repeat and time.monotonic() - repeated_s >= _REPEAT_S:
+                repeat()
+                repeated_s = time.monotonic()
+            rclpy.spin_once(self.node, timeout_sec=_POLL_S)
+        return True
+
+    def find(self, name: str, client: Client) -> list[Presence]:
+        """The bridges of this name, once the others have had time to speak and `client` can be called."""
+        if not self.wait_for(lambda: self.named(name)):
+            others = sorted({bridge.name for bridge in self.bridges})
+            advice = f"found only {', '.join(others)}" if others else _WHERE_TO_LOOK
+            raise InputError(f"{name}: no such bridge answered within {self._timeout_s:g} s; {advice}")
+        self.wait_for(lambda: False, timeout_s=LISTEN_S)
+        if any(bridge.state != HUNG for bridge in self.named(name)):
+            self.wait_for(lambda: client.service_is_ready() and not self._unheard_rivals(name))
+        return self.named(name)
+
+    def require_rivals_heard(self, name: str) -> None:
+        if self._unheard_rivals(name):
+            raise InputError(f"{name}: hears another bridge of its name or output, whose state is not known here")
+
+    def _unheard_rivals(self, name: str) -> set[str]:
+        return {key for bridge in self.named(name) for key in bridge.rivals} - set(self._roll.heard)
 
 
 @contextmanager
-def _own_node() -> Iterator[Node]:
+def _operator(timeout_s: float) -> Iterator[_Operator]:
     with ExitStack() as cleanup:
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(rclpy.shutdown)
         node = Node(f"_gait_phase_bridge_{os.getpid()}", start_parameter_services=False, enable_rosout=False)
         cleanup.callback(node.destroy_node)
-        yield node
-
-
-def _client(node: Node, service_type: type, bridge: str, service: str) -> Client:
-    try:
-        return node.create_client(service_type, f"{bridge}/{service}")
-    except InvalidServiceNameException as error:
-        raise InputError(f"{bridge!r} is no node's name; write it as in /left/bridge") from error
-
-
-def _bridges(node: Node) -> Iterator[str]:
-    """The nodes that serve what a bridge serves, whatever they are called."""
-    for name, namespace in node.get_node_names_and_namespaces():
-        full_name = f"{namespace.rstrip('/')}/{name}"
-        with suppress(NodeNameNonExistentError):  # it has just ended
-            served = dict(node.get_service_names_and_types_by_node(name, namespace))
-            if all(f"{full_name}/{service}" in served for service in ("emergency_stop", "test_burst")):
-                yield full_name
-
-
-def _await_bridge(node: Node, bridge: str, needed: Client, timeout_s: float) -> str:
-    """Its lifecycle state, once it answers and `needed` can be called."""
-    question = _RepeatedQuestion(_client(node, GetState, bridge, "get_state"))
-    deadline_s = time.monotonic() + timeout_s
-    while time.monotonic() < deadline_s:
-        rclpy.spin_once(node, timeout_sec=_POLL_S)
-        if needed.service_is_ready() and (reply := question.poll()):
-            return str(reply.current_state.label)
-    others = sorted(set(_bridges(node)) - {"/" + bridge.lstrip("/")})
-    advice = f"found only {', '.join(others)}" if others else _WHERE_TO_LOOK
-    raise InputError(f"{bridge}: no such bridge answered within {timeout_s:g} s; {advice}")
-
-
-def _ask_once(node: Node, bridge: str, client: Client, request: Any, timeout_s: float) -> Any:
-    """Never twice: a second request could undo a stop that came between them."""
-    future = client.call_async(request)
-    rclpy.spin_until_future_complete(node, future, timeout_sec=timeout_s)
-    if not future.done():
-        raise InputError(f"{bridge}: no reply within {timeout_s:g} s, but it may still obey; see gait-phase-monitor")
-    return future.result()
+        yield _Operator(node, timeout_s)

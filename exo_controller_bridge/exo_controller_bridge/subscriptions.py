@@ -9,6 +9,7 @@ from std_msgs.msg import Bool
 from exo_controller_bridge.gait import EVENT_CODES, Now
 from exo_controller_bridge.safety.inputs import InputMonitor
 from exo_controller_bridge.state_bytes import read_state
+from gait_phase_common.ros.qos import NEWEST
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
 from gait_phase_msgs.msg import GaitEvent, GaitState
 
@@ -16,9 +17,6 @@ try:
     from rclpy.event_handler import SubscriptionEventCallbacks
 except ImportError:  # Humble
     from rclpy.qos_event import SubscriptionEventCallbacks
-
-# Best effort matches every publisher, and the queue is shallow because only the newest state counts.
-_GAIT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 # No one profile hears every publisher as well as it can be heard: any at all, a reliable one without loss, and a
 # latching one's last word, which is how a stop reaches a bridge that starts later.
@@ -39,8 +37,8 @@ def subscribe_to_gait(node: Node, inputs: InputMonitor, now: Callable[[], Now]) 
             stamp_ns, detected_ns = to_ns(message.stamp), to_ns(message.detected_stamp)
             inputs.add_event(event, stamp_ns / NS_PER_S, (detected_ns or stamp_ns) / NS_PER_S, now())
 
-    node.create_subscription(GaitState, "gait/state", on_state, _GAIT, raw=True)
-    node.create_subscription(GaitEvent, "gait/events", on_event, _GAIT)
+    node.create_subscription(GaitState, "gait/state", on_state, NEWEST, raw=True)
+    node.create_subscription(GaitEvent, "gait/events", on_event, NEWEST)
 
 
 def subscribe_to_emergency_stop(node: Node, stop: Callable[[], object]) -> None:

@@ -1,5 +1,6 @@
 """What every command does with an error."""
 
+import signal
 import sys
 from collections.abc import Callable
 
@@ -14,9 +15,11 @@ def report(error: InputError | OSError) -> None:
 
 
 def run_command(command: Callable[[], object]) -> None:
-    """Run a command; bad input ends it with one line, status 1 and no traceback."""
+    """Run a command; bad input ends it with one line, status 1 and no traceback. Ctrl-C ends it silently."""
     try:
         command()
     except (InputError, OSError) as error:
         report(error)
         sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

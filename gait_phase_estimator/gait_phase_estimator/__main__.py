@@ -1,5 +1,5 @@
 """`python -m gait_phase_estimator --ros-args …` starts a leg's estimator node."""
 
-from gait_phase_common.ros.check import run_main_of
+from gait_phase_common.executables import leg_main
 
-run_main_of("gait_phase_estimator.nodes.leg")
+leg_main()

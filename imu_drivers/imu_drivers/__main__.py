@@ -1,3 +1,3 @@
-from gait_phase_common.ros.check import run_main_of
+from gait_phase_common.executables import driver_main
 
-run_main_of("imu_drivers.node")
+driver_main()

@@ -4,6 +4,7 @@ from typing import Any
 
 from rclpy.node import Node
 
+from gait_phase_common.ros.clock import DRIVER, tell_the_time
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.running import run_node
@@ -34,6 +35,7 @@ class ImuNode(Node):
         self._publisher: ImuPublisher = ImuPublisher(
             self, parameters.segment, parameters.frame_id, self._driver.has_orientation, noise
         )
+        tell_the_time(self, DRIVER)
         self._diagnostics = Diagnostics(self, self._statuses)
         self.get_logger().info(f"publishing the {parameters.device} at {source} on {self._publisher.topic}")
         self._driver.start()

@@ -16,7 +16,9 @@ def agent_command(arguments: Sequence[str]) -> list[str]:
     executable = shutil.which(_NAME, path=in_packages) or shutil.which(_NAME)
     if not executable:
         raise InputError(
-            f"'agent' needs the ROS 2 package {_NAME}, which is not sourced; "
+            f"'agent' needs the ROS 2 package {_NAME}, which is not sourced (docs/esp32.md says how to get it); "
             "or run the agent yourself, and give the shoe_driver 'device: esp32' in the parameter file"
         )
-    return [executable, *arguments]
+    # So that it ends, and frees its port, when its launcher is killed.
+    tether = ["setpriv", "--pdeathsig", "TERM"] if shutil.which("setpriv") else []
+    return [*tether, executable, *arguments]

@@ -1,16 +1,26 @@
 """The arguments of the launch files, which `gait-phase-run` takes in the same form."""
 
 import re
-from collections.abc import Mapping
+import time
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from gait_phase_common.errors import InputError
-from gait_phase_common.parameters import P, Parameters, ParameterSpec, from_values, parameter, specs
+from gait_phase_common.parameters import (
+    P,
+    Parameters,
+    ParameterSpec,
+    from_values,
+    parameter,
+    refuse_misspelt_names,
+    specs,
+)
 from gait_phase_common.vocabulary import SIDES
 
 NO_BRIDGE = "none"
 REPLAY_NAMESPACE = "replay"
+_YES, _NO = ("true", "1", "yes", "on"), ("false", "0", "no", "off", "none")
 
 
 @dataclass(frozen=True)
@@ -22,7 +32,15 @@ class GraphArguments(Parameters):
         choices=("auto", *SIDES, "both"),
     )
     mode: str = parameter("", f"The bridge's mode, instead of the parameter file's; {NO_BRIDGE} starts no bridge.")
-    record: str = parameter("", "A new folder in which to record a bag of the sensors, estimates and commands.")
+    record: str = parameter(
+        "", "A new folder for a bag of the sensors, estimates and commands; true names it by the time."
+    )
+
+    @property
+    def bag(self) -> str:
+        """The folder to record into, if any."""
+        word = self.record.lower()
+        return time.strftime("bag_%Y-%m-%d_%H-%M-%S") if word in _YES else "" if word in _NO else self.record
 
 
 @dataclass(frozen=True)
@@ -34,6 +52,13 @@ class LiveArguments(GraphArguments):
         "Start the micro-ROS agent with these arguments, such as 'udp4 --port 8888', and take each shoe that has no "
         "other device from an ESP32, with its own phase and events.",
     )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.agent.lower() in _YES:
+            raise InputError("'agent' takes the agent's arguments, as in agent:='udp4 --port 8888'")
+        if self.agent.lower() in _NO:
+            object.__setattr__(self, "agent", "")
 
 
 @dataclass(frozen=True)
@@ -57,6 +82,17 @@ def default_text(spec: ParameterSpec) -> str:
     return str(spec.default).lower() if spec.kind is bool else str(spec.default)
 
 
+def refuse_mistaken_names(declared: type, names: Iterable[str]) -> None:
+    """Raise on a name that is misspelt, or belongs to the other launch file, and so would be ignored."""
+    known = [spec.name for spec in specs(declared)]
+    for name in set(names) - set(known):
+        if name in (spec.name for spec in specs(ReplayArguments)):
+            raise InputError(f"'{name}' is only for a replay; a live rig takes its sensors from params_file")
+        if name in (spec.name for spec in specs(LiveArguments)):
+            raise InputError(f"'{name}' is only for a live rig, not for a replay")
+        refuse_misspelt_names([name], known)
+
+
 def parse_arguments(declared: type[P], texts: Mapping[str, str]) -> P:
     """Arguments from the text of a command line. Names that `declared` lacks are ignored."""
     values = {spec.name: _typed(spec, texts[spec.name]) for spec in specs(declared) if spec.name in texts}
@@ -66,7 +102,7 @@ def parse_arguments(declared: type[P], texts: Mapping[str, str]) -> P:
 def _typed(spec: ParameterSpec, text: str) -> Any:
     """Text that does not convert stays text, for the declaration to refuse with its range."""
     if spec.kind is bool:
-        return {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
+        return True if text.lower() in _YES else False if text.lower() in _NO else text
     try:
         return spec.kind(text)
     except ValueError:

@@ -148,8 +148,8 @@ class _Builder:
         self.graph.nodes.append(GraphNode(node_type, path, parameters))
 
     def add_recorder(self, legs: Sequence[str]) -> None:
-        if self._arguments.record:
-            bag = Path(self._arguments.record).expanduser()
+        if folder := self._arguments.bag:
+            bag = Path(folder).expanduser()
             if bag.exists():
                 raise InputError(f"{bag}: exists already; name a new folder for the bag")
             self.add(RECORDER, "recorder", self.rig.values("recorder") | {"bag": str(bag), "legs": list(legs)})

@@ -1,22 +1,27 @@
 """A graph as launch actions, a process for each node."""
 
+import os
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, GroupAction, LogInfo, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 
 from gait_phase_bringup.agent import agent_command
-from gait_phase_bringup.arguments import default_text, parse_arguments
+from gait_phase_bringup.arguments import default_text, parse_arguments, refuse_mistaken_names
 from gait_phase_bringup.nodes import REPLAY, Graph
-from gait_phase_common.parameters import P, refuse_misspelt_names, specs
+from gait_phase_common.parameters import P, specs
+from gait_phase_common.ros.launcher import LAUNCHER_PID
 
 
 def launch_description(declared: type[P], describe: Callable[[P], Graph]) -> LaunchDescription:
     def start(context: LaunchContext) -> list[Any]:
         given = context.launch_configurations
-        refuse_misspelt_names(given, [spec.name for spec in specs(declared)])
+        if _is_named_on_command_line(Path(context.get_locals_as_dict().get("current_launch_file_path", "?"))):
+            refuse_mistaken_names(declared, given)
         return _actions(describe(parse_arguments(declared, given)))
 
     arguments = [
@@ -25,7 +30,14 @@ def launch_description(declared: type[P], describe: Callable[[P], Graph]) -> Lau
         )
         for spec in specs(declared)
     ]
-    return LaunchDescription([*arguments, OpaqueFunction(function=start)])
+    # In a group, or our defaults would become those of whatever a parent includes next.
+    return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=start)])])
+
+
+def _is_named_on_command_line(launch_file: Path) -> bool:
+    """Otherwise a parent includes it, and launch does not tell that one's arguments from ours."""
+    by_package = __package__ in sys.argv and launch_file.name in sys.argv
+    return by_package or os.path.realpath(launch_file) in map(os.path.realpath, sys.argv)
 
 
 def _actions(graph: Graph) -> list[Any]:
@@ -42,6 +54,7 @@ def _actions(graph: Graph) -> list[Any]:
                 name=node.name,
                 parameters=[node.parameters] if node.parameters else None,
                 output="screen",
+                additional_env={LAUNCHER_PID: str(os.getpid())},
                 on_exit=Shutdown(reason="the replay has ended") if node.type is REPLAY else None,
             )
         )

@@ -12,12 +12,18 @@ from functools import partial
 from typing import Any
 
 from gait_phase_bringup.agent import agent_command
-from gait_phase_bringup.arguments import LiveArguments, ReplayArguments, default_text, parse_arguments
+from gait_phase_bringup.arguments import (
+    LiveArguments,
+    ReplayArguments,
+    default_text,
+    parse_arguments,
+    refuse_mistaken_names,
+)
 from gait_phase_bringup.graph import live_graph, replay_graph
 from gait_phase_bringup.nodes import BRIDGE, Graph, GraphNode
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
-from gait_phase_common.parameters import refuse_misspelt_names, specs
+from gait_phase_common.parameters import specs
 from gait_phase_common.ros.check import require_ros
 
 _GRAPHS: dict[str, tuple[type, Callable[[Any], Graph], str]] = {
@@ -54,7 +60,7 @@ def describe(graph_name: str, words: Sequence[str]) -> Graph:
     texts = {}
     for name, separator, value in (word.partition(":=") for word in words):
         if not separator or name not in known:
-            refuse_misspelt_names([name], known)
+            refuse_mistaken_names(declared, [name])
             raise InputError(f"cannot read {name!r}; write NAME:=VALUE, where NAME is one of {', '.join(known)}")
         texts[name] = value
     return make_graph(parse_arguments(declared, texts))
@@ -111,6 +117,7 @@ def _run() -> None:
             [partial(build_node, graph, node) for node in sorted(nodes, key=lambda node: node.type is BRIDGE)],
             ros_args=[],
             finished=lambda running: any(getattr(node, "finished", False) for node in running),
+            shared_memory=all(node.type is not BRIDGE for node in nodes),
         )
 
 

@@ -189,3 +189,13 @@ class Nameless(TorqueLaw):
 def test_a_mode_that_is_no_law_is_refused(mode):
     with pytest.raises(ParameterError, match="parameter 'mode'"):
         Rig(mode)
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("walked_s", [0.0, 0.4, 3.1, 3.5, 3.8])
+def test_what_is_sent_for_a_dead_bridge_is_where_a_stop_would_end(mode, walked_s):
+    rig = Rig(mode)
+    rig.run(walked_s)
+    safe = rig.supervisor.safe_command()
+    rig.supervisor.stop("by the test")
+    assert rig.run(1)[-1] == safe

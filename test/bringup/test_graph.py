@@ -193,3 +193,22 @@ def test_advice_on_a_recording_names_the_parameter_that_mends_it(header, row, na
             describe("replay", [recording, params({"/replay": values})])
         assert " --" not in str(refusal.value)
     assert name in nodes("replay", recording, params({"/replay": f"{name}: {right}"}))["replay"]
+
+
+@pytest.mark.parametrize("word", ["false", "False", "0", "no", "off", "none"])
+def test_a_no_is_no_folder_and_no_agent(word):
+    assert describe("live", [f"record:={word}", f"agent:={word}"]) == describe("live", [])
+
+
+def test_a_yes_records_into_a_folder_named_by_the_time_and_is_too_little_for_an_agent():
+    assert describe("live", ["record:=true"]).nodes[0].parameters["bag"].startswith("bag_2")
+    with pytest.raises(InputError, match="udp4"):
+        describe("live", ["agent:=true"])
+
+
+@pytest.mark.parametrize(
+    ("graph", "name"), [*(("live", name) for name in ("map", "recording", "rate", "loop")), ("replay", "agent")]
+)
+def test_an_argument_of_the_other_launch_file_is_refused(graph, name):
+    with pytest.raises(InputError, match=f"'{name}' is only for"):
+        describe(graph, [f"{name}:=1"])

@@ -3,7 +3,7 @@
 import itertools
 import time
 
-from diagnostic_msgs.msg import DiagnosticArray
+from diagnostic_msgs.msg import DiagnosticArray, KeyValue
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from rcl_interfaces.srv import SetParameters
@@ -16,6 +16,7 @@ from gait_phase_common.ros.stamps import from_ns
 from gait_phase_msgs import msg
 from support.bridge import EVENT_INTO, MODES, walking_state
 
+STEADY_TORQUE = {"spline.ankle_nm": [-10.0], "spline.ramp_strides": 0.5}
 _legs = itertools.count()
 _TOPICS = {"fes": (msg.StimulationCommand, "stimulation"), "haptic": (msg.HapticCommand, "haptic")}
 _SERVICES = {"change_state": ChangeState, "get_state": GetState, "set_parameters": SetParameters}
@@ -79,10 +80,14 @@ class LiveBridge:
         self.graph.spin_until(lambda: len(self.commands) >= start + count)
         return self.commands[start:]
 
-    def wait_for_status(self, words):
+    def wait_until_guarded(self):
+        self.wait_for_status("", KeyValue(key="guarded", value="True"))
+
+    def wait_for_status(self, words, value=None):
         def matching():
             statuses = (status for array in self._diagnostics for status in array.status)
-            return [s for s in statuses if s.name.startswith(f"{self.namespace}/bridge") and words in s.message]
+            own = (status for status in statuses if status.name.startswith(f"{self.namespace}/bridge"))
+            return [status for status in own if words in status.message and (not value or value in status.values)]
 
         self._diagnostics.clear()
         self.graph.spin_until(matching)

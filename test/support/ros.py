@@ -32,6 +32,9 @@ class Graph:
             command += ["--ros-args", "-r", f"__ns:={namespace}"]
         for name, value in parameters.items():
             command += ["--ros-args", "-p", f"{name}:={value}"]
+        return self.run(*command)
+
+    def run(self, *command):
         log_path = self._log_dir / f"process_{len(self._processes)}.log"
         with log_path.open("w") as log:
             process = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT, cwd=self._log_dir)

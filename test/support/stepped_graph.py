@@ -24,6 +24,8 @@ class SteppedGraph:
         clock = SimpleNamespace(monotonic=lambda: self.now_s, sleep=self._sleep, time_ns=time.time_ns)
         for module in _TIMED_MODULES:
             monkeypatch.setattr(f"{module}.time", clock)
+        # A guard keeps real time, and would take each pause of the test for a hang.
+        monkeypatch.setattr("exo_controller_bridge.guard.output.Guard.keep_running", lambda *_: None)
         for node in description.nodes:
             self.start(node.path)
 

@@ -1,16 +1,19 @@
-"""Actuators of the opensourceleg library, which is imported only when this output is activated."""
+"""Actuators of the opensourceleg library. Its calls sleep and may never return, so they have their own thread."""
 
-import importlib
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+import math
+import socket
+import threading
+import time
 
 from exo_controller_bridge.gait import Now
-from exo_controller_bridge.laws.base import Joint
-from exo_controller_bridge.outputs.base import Output, OutputError
+from exo_controller_bridge.outputs.base import HUNG_AFTER_S, Output, OutputError
+from exo_controller_bridge.outputs.opensourceleg_actuators import Actuators, require_library
 from exo_controller_bridge.outputs.parameters import OpenSourceLegParameters
 from exo_controller_bridge.safety.supervisor import Command
 from gait_phase_common.parameters import ParameterError
+
+STUCK_AFTER_S = 0.5
+_CLOSE_WAIT_S = 3.0  # lets a homing finish, which nothing else would stop; `ros2 launch` grows impatient after 5 s
 
 
 class OpenSourceLeg(Output):
@@ -20,82 +23,79 @@ class OpenSourceLeg(Output):
     """
 
     def __init__(self, parameters: OpenSourceLegParameters, joints: tuple[str, ...], *, impedance: bool) -> None:
-        self._module, _, self._function = parameters.actuators.partition(":")
-        if not self._module or not self._function:
+        module, _, function = parameters.actuators.partition(":")
+        if not module or not function:
             raise ParameterError(
                 f"parameter 'opensourceleg.actuators' is {parameters.actuators!r}; use module:function"
             )
+        self._source = parameters.actuators
         self._signs = dict(parameters.signed_joints("opensourceleg", joints))
+        self.claims = (f"{self._source} on {socket.gethostname()}",)
         self._impedance = impedance
-        self._actuators: dict[str, Any] = {}
-        self._last: Command | None = None
+        self._thread: threading.Thread | None = None
+        self._news = threading.Condition()
+        self._newest: Command | None = None
+        self._safe: Command | None = None
+        self._ticks = 0  # commands since the thread last took one
+        self._is_open = self._closing = False
+        self._failure = ""
+        self._busy_since_s = math.inf
 
     def activate(self) -> None:
-        if self._actuators:
-            return
-        try:
-            from opensourceleg.actuators.base import CONTROL_MODES
-        except ImportError as error:
-            raise OutputError(
-                f"opensourceleg cannot be imported ({error}); pip install 'opensourceleg[dephy]'"
-            ) from error
-        actuators = {}
-        try:
-            actuators = dict(getattr(importlib.import_module(self._module), self._function)())
-            if set(actuators) != set(self._signs):
-                raise ValueError(f"{self._function} gave actuators for {sorted(actuators)}, not {sorted(self._signs)}")
-            for joint, actuator in actuators.items():
-                self._set_up(joint, actuator, CONTROL_MODES)
-        except Exception as error:  # the user's code, and a library with no common base of errors
-            for actuator in actuators.values():
-                with suppress(Exception):
-                    actuator.stop()
-            raise OutputError(f"opensourceleg: {error!r}") from error
-        self._actuators = actuators
+        if self._thread is None:
+            require_library()
+            self._failure = ""
+            self._thread = threading.Thread(target=self._run, name="opensourceleg", daemon=True)
+            self._thread.start()
 
-    def _set_up(self, joint: str, actuator: Any, modes: Any) -> None:
-        if not self._impedance:
-            actuator.set_control_mode(modes.CURRENT)  # Dephy's actuators have no torque mode
-            actuator.set_current_gains()
-            return
-        if not actuator.is_homed:
-            raise ValueError(f"the {joint} is not homed, so its angles mean nothing")
-        actuator.set_control_mode(modes.IMPEDANCE)
-        actuator.set_impedance_cc_pidf_gains()
-        if self._last:  # setting the next joint up takes a while, and this one may bear weight
-            self._command(joint, actuator, self._last.values[joint])
+    @property
+    def awaited(self) -> str:
+        return "" if self._is_open else f"{self._source} to return"
+
+    def keep_ready(self, safe: Command | None, now: Now) -> None:
+        self._safe = safe
 
     def send(self, command: Command, now: Now) -> None:
-        self._last = command
-        # Commands go first: reading raises for as long as a motor is too hot, and the safe state must still arrive.
-        self._for_each(
-            lambda joint, actuator: self._command(joint, actuator, command.values[joint]),
-            lambda joint, actuator: actuator.update(),
-        )
-
-    def _command(self, joint: str, actuator: Any, value: Joint) -> None:
-        if self._impedance:
-            actuator.set_output_impedance(k=value.stiffness_nm_per_rad, b=value.damping_nm_s_per_rad)
-            actuator.set_output_position(self._signs[joint] * value.position_rad)
-        else:
-            actuator.set_output_torque(self._signs[joint] * value.effort_nm)
+        with self._news:
+            self._newest, self._ticks = command, self._ticks + self._is_open
+            self._news.notify()
+        if time.monotonic() - self._busy_since_s > STUCK_AFTER_S:
+            raise OutputError(f"opensourceleg: a call to a motor has not returned for {STUCK_AFTER_S} s")
+        self._raise_failure()
 
     def close(self) -> None:
-        try:
-            # Stopping the motor would free a knee; it is left with the damper that it was last sent.
-            if not self._impedance:
-                self._for_each(lambda joint, actuator: actuator.stop())
-        finally:
-            self._actuators = {}
+        with self._news:
+            self._closing = True
+            self._news.notify()
+        if thread := self._thread:
+            thread.join(_CLOSE_WAIT_S)
+            if thread.is_alive():
+                raise OutputError("opensourceleg has not returned, so a motor may still be on; cut its power")
+        self._raise_failure()
 
-    def _for_each(self, *steps: Callable[[str, Any], object]) -> None:
-        """One joint's failure does not keep a command from the others."""
-        failures = []
-        for step in steps:
-            for joint, actuator in self._actuators.items():
-                try:
-                    step(joint, actuator)
-                except Exception as error:
-                    failures.append(f"opensourceleg {joint}: {error!r}")
-        if failures:
-            raise OutputError(failures[0])
+    def _raise_failure(self) -> None:
+        with self._news:
+            failure, self._failure = self._failure, ""
+        if failure:
+            raise OutputError(failure)
+
+    def _run(self) -> None:
+        try:
+            actuators = Actuators(self._source, self._signs, lambda: self._newest, impedance=self._impedance)
+        except OutputError as error:
+            with self._news:
+                self._failure, self._thread = str(error), None
+            return
+        self._is_open, closing = True, False
+        while not closing:
+            with self._news:
+                hung = not self._news.wait_for(lambda: self._ticks or self._closing, HUNG_AFTER_S)
+                if hung:
+                    self._newest = self._safe or self._newest
+                command, ticks, closing, self._ticks = self._newest, self._ticks, self._closing, 0
+            self._busy_since_s = time.monotonic()
+            failures = actuators.follow(command, ticks, at_once=hung or closing) if command else []
+            failures += actuators.let_go() if closing else []
+            self._busy_since_s = math.inf
+            with self._news:
+                self._failure = self._failure or next(iter(failures), "")

@@ -6,6 +6,7 @@ stimulator's own watchdog then stops it.
 
 import math
 import os
+import socket
 import termios
 import time
 from collections.abc import Callable
@@ -63,6 +64,11 @@ class Rehastim2(Output):
         pulses_at_full(parameters(), channels)
         self._parameters, self._channels = parameters, channels
         self._session: _Session | None = None
+        self.claims = (f"{os.path.realpath(parameters().port)} on {socket.gethostname()}",)
+
+    @property
+    def awaited(self) -> str:
+        return "" if self._session and self._session.is_set_up else "the RehaStim2 to answer"
 
     def activate(self) -> None:
         self.deactivate()
@@ -135,6 +141,10 @@ class _Session:
         self._currents_ma: list[int] | None = None
         self._updated_s = self._watchdog_s = -math.inf
         self._has_rested: set[int] = set()
+
+    @property
+    def is_set_up(self) -> bool:
+        return not self._set_up
 
     def step(self, intensities: dict[int, float], steady_s: float) -> None:
         if math.isnan(self._opened_s):

@@ -1,6 +1,7 @@
 """Commands as ROS messages: the bridge's own, ros2_control's arrays, and JointState."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from typing import Any
 
 from rclpy.duration import Duration
@@ -22,19 +23,34 @@ _COMMANDS = QoSProfile(depth=10, reliability=ReliabilityPolicy.RELIABLE)
 _LAST_MESSAGE_WAIT = Duration(seconds=0.3)
 
 
-class _Topic(Output):
-    """Fills one message again and again, and only while someone listens."""
+class Topic(Output):
+    """Fills one message again and again, and only while someone listens. A pickled copy needs `advertise`.
 
-    def __init__(self, node: Node, message: Any, topic: str) -> None:
-        self._message = message
+    Bridges may share a topic whose message names its `parts`, as long as each has its own.
+    """
+
+    def __init__(self, node: Node, message: Any, topic: str, parts: Iterable[object] = ()) -> None:
+        self._message, self._name = message, topic
         self._stamp = message.header.stamp if hasattr(message, "header") else None
         try:
-            self._publisher = node.create_publisher(type(message), topic, _COMMANDS)
+            self.advertise(node)
         except InvalidTopicNameException as error:
             raise ParameterError(f"an output's parameter is {topic!r}, which is no valid topic name") from error
+        self._name = self._publisher.topic_name
+        self.claims = tuple(f"{part} on {self._name}" for part in parts) or (self._name,)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_publisher": None}
+
+    def advertise(self, node: Node) -> None:
+        self._publisher = node.create_publisher(type(self._message), self._name, _COMMANDS)
+
+    @property
+    def listeners(self) -> int:
+        return int(self._publisher.get_subscription_count())
 
     def send(self, command: Command, now: Now) -> None:
-        if self._publisher.get_subscription_count():
+        if self.listeners:
             if self._stamp is not None:
                 self._stamp.sec, self._stamp.nanosec = divmod(round(now.node_s * NS_PER_S), NS_PER_S)
             self._fill(self._message, command)
@@ -47,9 +63,9 @@ class _Topic(Output):
     def _fill(self, message: Any, command: Command) -> None: ...
 
 
-class JointTopic(_Topic):
+class JointTopic(Topic):
     def __init__(self, node: Node, joints: tuple[str, ...]) -> None:
-        super().__init__(node, JointCommand(name=joints), "command/joints")
+        super().__init__(node, JointCommand(name=joints), "command/joints", joints)
 
     def _fill(self, message: JointCommand, command: Command) -> None:
         message.safe_state = command.safe_state
@@ -57,15 +73,16 @@ class JointTopic(_Topic):
         message.effort_nm, message.position_rad, message.stiffness_nm_per_rad, message.damping_nm_s_per_rad = columns
 
 
-class StimulationTopic(_Topic):
+class StimulationTopic(Topic):
     def __init__(self, node: Node, channels: tuple[int, ...]) -> None:
-        super().__init__(node, StimulationCommand(channel=channels), "command/stimulation")
+        parts = (f"channel {channel}" for channel in channels)
+        super().__init__(node, StimulationCommand(channel=channels), "command/stimulation", parts)
 
     def _fill(self, message: StimulationCommand, command: Command) -> None:
         message.safe_state, message.intensity = command.safe_state, list(command.values.values())
 
 
-class HapticTopic(_Topic):
+class HapticTopic(Topic):
     def __init__(self, node: Node) -> None:
         super().__init__(node, HapticCommand(), "command/haptic")
 
@@ -77,7 +94,7 @@ class HapticTopic(_Topic):
         message.intensity, message.duration_s = command.values["cue"]
 
 
-class ForwardCommandTopic(_Topic):
+class ForwardCommandTopic(Topic):
     """One field of `Joint`, for each of a controller's joints in its order."""
 
     def __init__(self, node: Node, topic: str, field: str, signed_joints: list[tuple[str, int]]) -> None:
@@ -90,9 +107,9 @@ class ForwardCommandTopic(_Topic):
         message.data = [sign * getattr(command.values[joint], self._field) for joint, sign in self._joints]
 
 
-class JointStateTopic(_Topic):
+class JointStateTopic(Topic):
     def __init__(self, node: Node, topic: str, names: tuple[str, ...], signed_joints: list[tuple[str, int]]) -> None:
-        super().__init__(node, JointState(name=names), topic)
+        super().__init__(node, JointState(name=names), topic, names)
         self._joints = signed_joints
 
     def _fill(self, message: JointState, command: Command) -> None:

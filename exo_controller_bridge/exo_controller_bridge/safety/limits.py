@@ -84,6 +84,10 @@ class Limiter(ABC):
     def release(self, dt_s: float) -> None:
         """Move toward the safe state."""
 
+    @abstractmethod
+    def safe_values(self) -> dict[Any, Any]:
+        """Where `release` would end from here."""
+
     def _bounded(self, value: float, low: float, high: float) -> float:
         if low <= value <= high:
             return float(value)
@@ -128,13 +132,16 @@ class JointLimiter(Limiter):
         """The equilibrium stays where it is while the spring fades, so that nothing snaps toward a pose."""
         if self.safe:
             return
-        safe = {joint: self._yielding(value.position_rad) for joint, value in self.values.items()}
+        safe = self.safe_values()
         if dt_s >= self._release_left_s - 1e-9 or safe == self.values:
             self.values, self.safe, self.clipped = safe, True, False
         else:
             share = dt_s / self._release_left_s
             self.values = {joint: mix(value, safe[joint], share) for joint, value in self.values.items()}
             self._release_left_s -= dt_s
+
+    def safe_values(self) -> dict[str, Joint]:
+        return {joint: self._yielding(value.position_rad) for joint, value in self.values.items()}
 
 
 class StimulationLimiter(Limiter):
@@ -158,8 +165,11 @@ class StimulationLimiter(Limiter):
         return 0.0 if self._rest_left_s[channel] > 0 else level
 
     def release(self, dt_s: float) -> None:
-        self.follow(dict.fromkeys(self.values, 0.0), 0.0, dt_s)
+        self.follow(self.safe_values(), 0.0, dt_s)
         self.safe = True
+
+    def safe_values(self) -> dict[int, float]:
+        return dict.fromkeys(self.values, 0.0)
 
 
 class CueLimiter(Limiter):
@@ -180,6 +190,9 @@ class CueLimiter(Limiter):
     def release(self, dt_s: float) -> None:
         self.values = {"cue": Cue(0.0, 0.0) if self._cue_left_s > dt_s else None}  # cuts a running cue short
         self._cue_left_s, self.safe, self.clipped = 0.0, True, False
+
+    def safe_values(self) -> dict[str, None]:
+        return {"cue": None}
 
 
 def limiter_for(law: Law, limits: LimitParameters) -> Limiter:

@@ -68,6 +68,10 @@ class Supervisor:
     def testing(self) -> bool:
         return self._test_burst_s is not None
 
+    def safe_command(self) -> Command:
+        """Where a stop would end from here: what is sent for a bridge that dies or hangs."""
+        return Command(self._limiter.safe_values(), True)
+
     def stop(self, reason: str) -> None:
         """Latch the safe state. The first reason is the one kept."""
         self.latched = self.latched or reason

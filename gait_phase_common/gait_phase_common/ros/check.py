@@ -1,8 +1,5 @@
 """The nodes and commands are installed by pip too, where there may be no ROS. This module imports without it."""
 
-import importlib
-
-from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
 
 
@@ -15,9 +12,3 @@ def require_ros() -> None:
         raise InputError(
             f"this needs ROS 2 and gait_phase_msgs ({error}); source your workspace, or scripts/env.sh after make build"
         ) from error
-
-
-def run_main_of(module: str) -> None:
-    """Run the `main` of a module that imports ROS, or end with one line where there is none."""
-    run_command(require_ros)
-    importlib.import_module(module).main()

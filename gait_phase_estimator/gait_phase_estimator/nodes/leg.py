@@ -16,6 +16,7 @@ from rclpy.node import Node
 from sensor_msgs.msg import Imu
 
 from gait_phase_common.parameters import ParameterError, parameter
+from gait_phase_common.ros.clock import ESTIMATOR, tell_the_time
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
 from gait_phase_common.ros.parameters import declare, given_names, refuse_misspelt
 from gait_phase_common.ros.qos import SENSOR_SUBSCRIPTION
@@ -76,6 +77,7 @@ class LegNode(Node):
                 Imu, topic, partial(self._on_imu, segment, oriented), SENSOR_SUBSCRIPTION, raw=True
             )
             self._topics[segment] = subscription.topic_name
+        tell_the_time(self, ESTIMATOR)
         self._diagnostics = Diagnostics(self, self._statuses)
 
     def _on_imu(self, segment: str, oriented: bool, data: bytes) -> None:

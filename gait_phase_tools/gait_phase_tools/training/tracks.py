@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
-from vqf import offlineVQF
 
+from gait_phase_common.errors import InputError
 from gait_phase_common.samples import GRAVITY_MPS2, Array, ImuSeries
 from gait_phase_common.vocabulary import Activity
 from gait_phase_estimator.sensor.mounting.geometry import IDENTITY, angle_between_rad
@@ -61,6 +61,10 @@ def make_track(
     source: Source, side: str, piece: ImuSeries, steps: Sequence[Step], moving: Activity = Activity.UNKNOWN
 ) -> Track:
     """`moving` is the activity of motion that belongs to no step."""
+    try:
+        from vqf import offlineVQF
+    except ImportError:
+        raise InputError("training needs vqf: in the project's folder, pip install '.[train]'") from None
     even = resample(piece, TRACK_RATE_HZ)
     start_s, end_s = piece.time_s[[0, -1]]
     inside = [step for step in steps if start_s <= np.fmin(step.toe_off_s, step.heel_strike_s) <= end_s]

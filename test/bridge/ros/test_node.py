@@ -11,9 +11,7 @@ from std_msgs.msg import Bool
 from exo_controller_bridge.gait import ACTIVITIES, EVENT_CODES, PHASES
 from gait_phase_common.ros.stamps import from_ns, to_ns
 from gait_phase_msgs.msg import GaitEvent, GaitState
-from support.bridge_ros import LiveBridge, size
-
-STEADY_TORQUE = {"spline.ankle_nm": [-10.0], "spline.ramp_strides": 0.5}
+from support.bridge_ros import STEADY_TORQUE, LiveBridge, size
 
 
 def test_the_words_are_numbered_as_the_messages():

@@ -1,11 +1,13 @@
 """`gait-phase-bridge` against bridges in other processes."""
 
 import signal
+import time
 
 import pytest
-from std_srvs.srv import Trigger
+from std_msgs.msg import Float64MultiArray
 
-from support.bridge_ros import LiveBridge, size
+from gait_phase_common.ros.stamps import to_ns
+from support.bridge_ros import STEADY_TORQUE, LiveBridge, size
 
 
 @pytest.fixture
@@ -25,8 +27,16 @@ def test_a_bridge_is_activated_stopped_with_all_others_reset_and_deactivated(gra
     bridge.wait_for(size)
     assert other.lifecycle_state() == "active"
 
-    status, lines = run("stop")
-    assert status == 0 and {line.split()[0] for line in lines} == {name, other_name}
+    # The other is found over a DDS heartbeat after the first: a frozen process cannot be discovered.
+    other.process.send_signal(signal.SIGSTOP)
+    try:
+        stop = graph.start("exo_controller_bridge.cli", "stop", "--timeout", 40)
+        graph.spin_until(lambda: f"{name} is stopped" in stop.log())
+        graph.spin_for(3.5)
+    finally:
+        other.process.send_signal(signal.SIGCONT)
+    graph.spin_until(lambda: stop.poll() is not None)
+    assert stop.returncode == 0 and [line.split()[0] for line in stop.log().splitlines()] == [name, other_name]
     for each in (bridge, other):
         each.wait_for_status("emergency stop")
     assert all(command.safe_state for command in bridge.next_commands(20))
@@ -39,32 +49,52 @@ def test_a_bridge_is_activated_stopped_with_all_others_reset_and_deactivated(gra
     assert run("deactivate", name) == (0, [f"{name} is inactive already"])
 
 
-def test_a_stop_reaches_a_bridge_that_is_found_over_a_dds_heartbeat_after_the_first(graph):
-    prompt, late = LiveBridge(graph, "fes"), LiveBridge(graph, "haptic")
-    assert prompt.lifecycle_state() == late.lifecycle_state() == "active"
-    late.process.send_signal(signal.SIGSTOP)  # a frozen process cannot be discovered
-    try:
-        stop = graph.start("exo_controller_bridge.cli", "stop", "--timeout", 40)
-        graph.spin_until(lambda: f"{prompt.namespace}/bridge is stopped" in stop.log())
-        graph.spin_for(3.5)
-    finally:
-        late.process.send_signal(signal.SIGCONT)
-    graph.spin_until(lambda: stop.poll() is not None)
-    assert stop.returncode == 0 and f"{late.namespace}/bridge is stopped" in stop.log()
-    late.wait_for_status("emergency stop")
-
-
 def test_a_refused_activation_is_an_error(graph, run, tmp_path):
     bridge = LiveBridge(graph, "fes", {"rehastim2.port": tmp_path / "absent"})
     status, [line] = run("activate", f"{bridge.namespace}/bridge")
-    assert status == 1 and "refused to become active" in line
+    assert status == 1 and "refused to become active" in line and "absent" in line
 
 
-def test_a_stop_that_a_bridge_does_not_confirm_is_an_error(graph, run):
-    for service in ("emergency_stop", "test_burst"):
-        graph.node.create_service(Trigger, f"~/{service}", lambda request, response: response)
-    status, [line] = run("stop", timeout_s=5)
-    assert status == 1 and f"{graph.node.get_name()}: did not confirm" in line
+def test_a_second_bridge_of_the_same_name_or_output_is_refused_and_each_is_accounted_for(graph, run):
+    effort = {"ros2_control.effort_topic": "/effort"}
+    first = LiveBridge(graph, "spline", STEADY_TORQUE | effort | {"input.timeout_s": 0.5, "input.max_age_s": 1.0})
+    name, efforts = f"{first.namespace}/bridge", graph.record(Float64MultiArray, "/effort")
+    assert first.transition("activate")
+    first.wait_for(lambda command: size(command) == 10)
+    graph.spin_for(1.0)
+    twin = graph.start("exo_controller_bridge", namespace=first.namespace, mode="haptic", autostart=True)
+    other = LiveBridge(graph, "spline", STEADY_TORQUE | effort)
+    graph.spin_until(lambda: f"(process {first.process.pid} on" in twin.log() and "has the same name" in twin.log())
+    other.wait_for_status("also commands /effort")
+    assert not other.transition("activate")
+    efforts.clear()
+    graph.spin_until(lambda: len(efforts) > 60)
+    # With the other's zeros in between, half would be zero.
+    assert sum(effort.data[0] < 0 for effort in efforts) > 0.8 * len(efforts)
+
+    status, [line] = run("deactivate", f"{other.namespace}/bridge")
+    assert status == 1 and f"is inactive, but {name}" in line
+    assert run("deactivate", name) == (0, [f"{name} is inactive; 2 bridges have this name, and each confirmed"])
+    reported_ns = time.time_ns()
+    status, [line] = run("activate", name)
+    assert status == 1 and "is not activated" in line
+    first.wait_for(lambda command: to_ns(command.header.stamp) > reported_ns)
+    assert not any(size(command) for command in first.commands if to_ns(command.header.stamp) > reported_ns)
+
+
+def test_no_command_takes_a_hung_bridge_s_silence_for_consent(graph):
+    bridge = LiveBridge(graph, "fes")
+    bridge.wait_until_guarded()
+    bridge.process.send_signal(signal.SIGSTOP)
+    try:
+        name = f"{bridge.namespace}/bridge"
+        commands = [["stop"], ["deactivate", name], ["reset", name], ["activate", name]]
+        processes = [graph.start("exo_controller_bridge.cli", *command, "--timeout", 4) for command in commands]
+        graph.spin_until(lambda: all(process.poll() is not None for process in processes))
+    finally:
+        bridge.process.kill()
+    for process in processes:
+        assert process.returncode == 1 and "which hangs: did not confirm" in process.log()
 
 
 @pytest.mark.parametrize(

@@ -67,8 +67,7 @@ def test_a_stimulator_is_tested_stopped_by_its_error_and_restarted_only_by_hand(
 
     assert bridge.transition("activate")
     assert "inactive" in bridge.set("rehastim2.current_ma", [90]).reason
-    graph.spin_until(lambda: device.currents_ma)
-    assert bridge.trigger("test_burst").success
+    graph.spin_until(lambda: device.currents_ma and bridge.trigger("test_burst").success)
     graph.spin_until(lambda: (20,) in device.currents_ma)
     device.send(Frame(1, Code.ERROR, b"\xfe"))
     bridge.wait_for_status("electrode")

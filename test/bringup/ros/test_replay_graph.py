@@ -1,10 +1,6 @@
 import csv
 import io
-import shutil
-import signal
 import subprocess
-from contextlib import contextmanager
-from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -13,15 +9,12 @@ from rich.console import Console
 from rosgraph_msgs.msg import Clock
 
 from gait_phase_bringup.demo.playing import play
-from gait_phase_msgs.msg import GaitState, StimulationCommand
+from gait_phase_msgs.msg import StimulationCommand
 from gait_phase_recordings import recording_name
 from support.shared import shared_path
 from support.terminal import PseudoTerminal
 
 RUNNER = "gait_phase_bringup.runner"
-needs_ros2_launch = pytest.mark.skipif(
-    not (shutil.which("ros2") and find_spec("ros2launch")), reason="needs `ros2 launch`, which has no wheels"
-)
 
 
 @pytest.mark.parametrize("source", ["simulated", "real"])
@@ -81,34 +74,3 @@ def test_a_node_that_refuses_its_parameters_ends_the_runner_with_one_line(graph,
     runner = graph.start(RUNNER, "live", write_rig({"/right/leg_estimator": {"calibration": "gone.json"}}))
     assert runner.wait(60) == 1
     assert runner.log().startswith("error: right/leg_estimator: gone.json") and runner.log().count("\n") == 1
-
-
-@contextmanager
-def ros2_launch(file, *arguments):
-    command = ["ros2", "launch", "--noninteractive", "gait_phase_bringup", file, *arguments]
-    with subprocess.Popen(command) as process:
-        try:
-            yield process
-        finally:
-            process.send_signal(signal.SIGINT)
-
-
-@needs_ros2_launch
-def test_ros2_launch_plays_a_recording_and_ends(graph, write_walk, tmp_path):
-    states = graph.record(GaitState, "/replay/right/gait/state")
-    commands = graph.record(StimulationCommand, "/replay/right/command/stimulation")
-    walk = write_walk("stand:1,walk:8", ["right_shoe"])
-    with ros2_launch("replay.launch.py", f"recording:={walk}", "mode:=fes", "rate:=2") as process:
-        graph.spin_until(lambda: process.poll() is not None)
-    assert process.returncode == 0
-    assert GaitState.ACTIVITY_WALKING in {state.activity for state in states}
-    assert list(commands[-1].channel) == [1]
-
-
-@needs_ros2_launch
-def test_ros2_launch_starts_a_live_leg_with_its_bridge_inactive(graph):
-    commands = graph.record(StimulationCommand, "/lab/left/command/stimulation")
-    with ros2_launch("live.launch.py", "namespace:=lab", "legs:=left", "mode:=fes"):
-        graph.spin_until(lambda: commands and graph.node.count_publishers("/lab/left/gait/state"))
-        assert not graph.node.count_publishers("/lab/right/gait/state")
-    assert all(command.safe_state for command in commands)

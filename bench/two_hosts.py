@@ -1,0 +1,52 @@
+"""A simulated walk with the sensor on one computer and the bridges on another, over a good link and a bad one."""
+
+import os
+import sys
+
+import numpy as np
+
+from bench.common import ROOT, print_table
+
+sys.path.append(str(ROOT / "test"))  # the tests' two hosts
+from support.two_host_walk import Conditions, Walked, walk
+from support.two_hosts import why_impossible
+
+_BAD = Conditions(before_s=60.0, after_s=10.0)
+_RUNS = {
+    "Good link, one clock": _BAD._replace(loss=0.0, delay_s=(0.0, 0.0), sensor_clock_ahead_s=0.0),
+    "Bad link, sensor's clock ahead": _BAD,
+    "Bad link, sensor's clock behind": _BAD._replace(sensor_clock_ahead_s=-0.1, seed=1),
+    "The same, estimator beside the bridge": _BAD._replace(
+        sensor_clock_ahead_s=-0.1, estimator_with_sensor=False, seed=1
+    ),
+}
+_MODES = ("fes", "ankle_exo")
+
+
+def wearer_s_figures(walked: Walked) -> dict[str, str]:
+    """What the leg got, by the column's title. `walked` has every command, and the walk's truth."""
+    served = {mode: walked.served(mode, walked.start_s, walked.cut_s) for mode in _MODES}
+    # From the stride in which the link is cut.
+    lost = [walked.served(mode, walked.cut_s - 1.0, walked.end_s).count(False) for mode in _MODES]
+    errors = 100 * np.array(walked.peak_errors(walked.start_s, walked.cut_s))
+    return {
+        "Swings stimulated": f"{sum(served['fes'])} of {len(served['fes'])}",
+        "Steps pushed": f"{sum(served['ankle_exo'])} of {len(served['ankle_exo'])}",
+        "Peak's error (% of a stride, RMS)": f"{np.sqrt(np.mean(errors**2)):.1f}",
+        "Partition: ms to safe": ", ".join(f"{1000 * walked.seconds_to_safe(mode):.0f}" for mode in _MODES),
+        "Partition: steps lost": ", ".join(map(str, lost)),
+    }
+
+
+def main() -> None:
+    if reason := why_impossible():
+        print("skipped:", reason)
+        return
+    figures = {name: wearer_s_figures(walk(conditions)) for name, conditions in _RUNS.items()}
+    title = f"Two computers; pairs are stimulator, ankle (load average {os.getloadavg()[0]:.1f})"
+    header = ("", *next(iter(figures.values())))
+    print_table(title, header, [(name, *row.values()) for name, row in figures.items()])
+
+
+if __name__ == "__main__":
+    main()
