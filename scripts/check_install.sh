@@ -22,7 +22,7 @@ try_released_imports() {
 }
 
 try_pip_install() {
-    local base_python=$1 venv
+    local base_python=$1
     shift
     unset PYTHONPATH AMENT_PREFIX_PATH
     venv=$(mktemp -d "$work/venv-XXXX")
@@ -43,7 +43,12 @@ check_wheel() {
     git clone --quiet "$root" "$work/clone"
     "$python" -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$work/dist" "$work/clone"
     rm -rf "$work/clone"
-    try_pip_install "$old_python" 'numpy==1.26.*' "$work"/dist/*.whl
+    try_pip_install "$old_python" 'numpy==1.26.*' "$work"/dist/*.whl pytest==6.2.5 hypothesis==6.36.0
+    # What `colcon test` runs, with the pytest and hypothesis of Ubuntu 22.04.
+    git clone --quiet "$root" "$work/tests"
+    for settings in "$work"/tests/*/setup.cfg; do
+        (cd "$(dirname "$settings")" && "$venv/bin/pytest" --quiet)
+    done
 }
 
 check_git() {

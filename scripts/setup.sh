@@ -12,20 +12,29 @@ else
     ros=none
 fi
 
+# A line for each package. Errors go to standard error, and so pass.
+pip_install() {
+    PYTHONUNBUFFERED=1 .venv/bin/pip install "$@" |
+        sed -un -e 's/^Collecting \([^ ]*\).*/  \1/p' -e 's/^Installing collected packages.*/  unpacking them/p'
+}
+
 if [ ! -x .venv/bin/pip ]; then
+    echo "Making .venv. The first set-up takes a few minutes."
     # A distribution's rclpy needs that distribution's Python packages.
     if [ $ros = own ]; then "$python" -m venv --system-site-packages .venv; else "$python" -m venv .venv; fi
 fi
 
-wanted="$ros $(cat pyproject.toml scripts/requirements-{dev,ros}.txt | cksum)"
+wanted="$ros $(cat pyproject.toml scripts/requirements-{dev,ros}.txt scripts/ros-wheels.lock | cksum)"
 if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ]; then
-    echo "Installing the Python packages into .venv (ROS 2: $ros)"
     requirements=(-e . -r scripts/requirements-dev.txt)
     if [ $ros = wheels ]; then
+        echo "Installing ROS 2 Jazzy into .venv: unofficial wheels from ycheng517/ros-python-wheels, checked by hash"
+        pip_install --require-hashes --no-deps -r scripts/ros-wheels.lock
         requirements+=(-r scripts/requirements-ros.txt)
         command -v cmake >/dev/null || requirements+=("cmake<4")
     fi
-    .venv/bin/pip install --quiet "${requirements[@]}"
+    echo "Installing the Python packages into .venv (ROS 2: $ros)"
+    pip_install "${requirements[@]}"
     if [ $ros = wheels ]; then .venv/bin/python scripts/repair_ros_wheels.py; fi
     echo "$wanted" >.venv/installed
 fi
@@ -43,6 +52,6 @@ set +u
 mkdir -p build
 touch build/COLCON_IGNORE
 echo "Building the ROS 2 packages"
-python -m colcon --log-base build/log build --build-base build/colcon --install-base build/install --merge-install \
+PYTHONUNBUFFERED=1 python -m colcon --log-base build/log build --build-base build/colcon --install-base build/install --merge-install \
     --symlink-install --cmake-args -DCMAKE_BUILD_TYPE=Release -DPython3_EXECUTABLE="$PWD/.venv/bin/python" \
-    >build/colcon.log 2>&1 || { cat build/colcon.log >&2; exit 1; }
+    2>&1 | tee build/colcon.log | sed -un 's/^Starting >>> /  /p' || { cat build/colcon.log >&2; exit 1; }
