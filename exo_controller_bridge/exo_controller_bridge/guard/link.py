@@ -9,6 +9,7 @@ from exo_controller_bridge.presence import Presence
 from exo_controller_bridge.safety.supervisor import Command
 
 MOST_BYTES = 65536
+BEAT_EVERY_S = 0.04  # or as soon as the safe state changes
 READY = b"ready"  # the guard's one word
 
 
@@ -22,7 +23,7 @@ class Brief(NamedTuple):
 
 
 class Beat(NamedTuple):
-    """One for each command. `listeners` is how many the bridge's topics have, until the guard is ready."""
+    """A sign of life. `listeners` is how many the bridge's topics have, until the guard is ready."""
 
     safe: Command | None
     now: Now

@@ -9,7 +9,7 @@ import sys
 from contextlib import suppress
 
 from exo_controller_bridge.gait import Now
-from exo_controller_bridge.guard.link import MOST_BYTES, READY, Beat, Brief
+from exo_controller_bridge.guard.link import BEAT_EVERY_S, MOST_BYTES, READY, Beat, Brief
 from exo_controller_bridge.outputs.base import Output
 from exo_controller_bridge.safety.supervisor import Command
 
@@ -25,6 +25,7 @@ class Guard(Output):
         self._process: subprocess.Popen[bytes] | None = None
         self._link: socket.socket | None = None
         self._started_s = -math.inf
+        self._beat = Beat(None, Now(0.0, -math.inf), 0)
 
     @property
     def awaited(self) -> str:
@@ -51,13 +52,14 @@ class Guard(Output):
             )
 
     def keep_ready(self, safe: Command | None, now: Now) -> None:
-        if self._link is None:
+        if self._link is None or (safe == self._beat.safe and now.steady_s - self._beat.now.steady_s < BEAT_EVERY_S):
             return
         listeners = 0 if self.ready else sum(topic.listeners for topic in self._brief.topics)
+        self._beat = Beat(safe, now, listeners)
         try:
             with suppress(BlockingIOError):
                 self.ready = self.ready or self._link.recv(MOST_BYTES) == READY
-            self._link.send(pickle.dumps(Beat(safe, now, listeners)))
+            self._link.send(pickle.dumps(self._beat))
         except BlockingIOError:
             if self.ready:  # it has hung itself; one that is starting will catch up
                 self.close()

@@ -15,12 +15,14 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from exo_controller_bridge.gait import Now
-from exo_controller_bridge.guard.link import MOST_BYTES, READY, Beat, Brief
+from exo_controller_bridge.guard.link import BEAT_EVERY_S, MOST_BYTES, READY, Beat, Brief
 from exo_controller_bridge.outputs.base import HUNG_AFTER_S
 from exo_controller_bridge.presence import ANNOUNCE_EVERY_S, HUNG
 from exo_controller_bridge.presence_topic import announcer
 from gait_phase_common.ros.transport import without_shared_memory
 
+# So a bridge that finds a gap of HUNG_AFTER_S in its commands knows of every time that we stood in.
+_SILENCE_S = HUNG_AFTER_S + BEAT_EVERY_S
 # After a bridge's death. Not for ever, or it would fight the next bridge.
 _LAST_WORDS_S = 1.0
 # A listener that was killed still counts for the bridge, but the guard will never find it.
@@ -43,14 +45,14 @@ class _Watch:
             if not told and (told := self._has_found_listeners()):
                 with suppress(OSError):
                     self._link.send(READY)
-            if time.monotonic() - self._heard_s >= HUNG_AFTER_S and self._beat.safe:
+            if time.monotonic() - self._heard_s >= _SILENCE_S and self._beat.safe:
                 self._stand_in()
         if self._beat.safe:
             self._say_last_words()
 
     def _listen(self) -> bool:
-        """Take the beats that come within a period. False once the bridge is gone."""
-        wait_s = self._brief.period_s
+        """Take the beats that come before there is something to do. False once the bridge is gone."""
+        wait_s = max(self._brief.period_s, self._heard_s + _SILENCE_S - time.monotonic())
         while select.select([self._link], [], [], wait_s)[0]:
             with suppress(ConnectionResetError):  # it left our word unread; its own are still to come
                 if not (data := self._link.recv(MOST_BYTES)):

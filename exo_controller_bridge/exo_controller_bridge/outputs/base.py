@@ -6,7 +6,7 @@ from exo_controller_bridge.gait import Now
 from exo_controller_bridge.safety.supervisor import Command
 
 # A bridge that has sent nothing for this long counts as hung, and its safe state is sent for it.
-HUNG_AFTER_S = 0.15
+HUNG_AFTER_S = 0.12
 
 
 class OutputError(Exception):
