@@ -54,9 +54,10 @@ def _decode(text: str) -> Presence | None:
     """None for text that is no presence. Fields that a later version adds are passed over."""
     try:
         given = json.loads(text)
-        return Presence(*(type(like)(given[name]) for name, like in Presence("", "", "", ())._asdict().items()))
-    except (ValueError, TypeError, KeyError):
+        found = Presence(*(type(like)(given[name]) for name, like in Presence("", "", "", ())._asdict().items()))
+    except (ValueError, TypeError, KeyError, OverflowError):
         return None
+    return found._replace(claims=tuple(map(str, found.claims)), rivals=tuple(map(str, found.rivals)))
 
 
 class Roll:
