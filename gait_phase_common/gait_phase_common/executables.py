@@ -18,6 +18,7 @@ def start(main: str, *, is_node: bool = True) -> None:
         end_with_launcher()
     # Not KeyboardInterrupt, which a library's import may turn into another error.
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # our launch files hold it back until here
     if is_node:
         run_command(require_ros)
     function = pkgutil.resolve_name(main)

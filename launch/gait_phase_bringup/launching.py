@@ -1,6 +1,7 @@
 """A graph as launch actions, a process for each node."""
 
 import os
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -22,7 +23,9 @@ def launch_description(declared: type[P], describe: Callable[[P], Graph]) -> Lau
         given = context.launch_configurations
         if _is_named_on_command_line(Path(context.get_locals_as_dict().get("current_launch_file_path", "?"))):
             refuse_mistaken_names(declared, given)
-        return _actions(describe(parse_arguments(declared, given)))
+        return _actions(
+            describe(parse_arguments(declared, given)), None if given.get("launch-prefix") else _quiet_start()
+        )
 
     arguments = [
         DeclareLaunchArgument(
@@ -40,7 +43,13 @@ def _is_named_on_command_line(launch_file: Path) -> bool:
     return by_package or os.path.realpath(launch_file) in map(os.path.realpath, sys.argv)
 
 
-def _actions(graph: Graph) -> list[Any]:
+def _quiet_start() -> str | None:
+    """A prefix that holds Ctrl-C back while Python itself starts, where `env` can. Our executables let it through."""
+    prefix = "env --block-signal=INT"
+    return None if subprocess.run([*prefix.split(), "true"], capture_output=True).returncode else prefix
+
+
+def _actions(graph: Graph, prefix: str | None) -> list[Any]:
     """A node that dies takes no other with it: a bridge must live on to keep sending its safe state."""
     actions = [LogInfo(msg=note) for note in graph.notes]
     if graph.agent_arguments:
@@ -54,6 +63,8 @@ def _actions(graph: Graph) -> list[Any]:
                 name=node.name,
                 parameters=[node.parameters] if node.parameters else None,
                 output="screen",
+                prefix=prefix,
+                exec_name=node.type.executable,  # in the log, and not the prefix's
                 additional_env={LAUNCHER_PID: str(os.getpid())},
                 on_exit=Shutdown(reason="the replay has ended") if node.type is REPLAY else None,
             )

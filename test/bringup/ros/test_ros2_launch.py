@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 from contextlib import contextmanager
 from importlib.util import find_spec
 
@@ -67,6 +68,17 @@ def test_a_parent_keeps_its_own_arguments_and_leaves_no_node_behind_when_killed(
         graph.spin_until(lambda: not any(map(is_running, [process.pid, *nodes, *guards])), timeout_s=8)
         assert "the_parent_s.yaml" in process.stdout.read()
     assert os.listdir(tmp_path) == ["parent.launch.xml"]
+
+
+@pytest.mark.parametrize("after_s", [0.05, 0.3, 1.0])
+def test_ctrl_c_during_start_up_prints_no_traceback(after_s):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with ros2_launch(OURS, "live.launch.py", "legs:=left", "mode:=fes", **options) as process:
+        assert "[leg_estimator-1]" in next(line for line in process.stdout if "process started" in line)
+        time.sleep(after_s)
+        process.send_signal(signal.SIGINT)
+        printed = process.stdout.read()
+    assert "Traceback" not in printed and "SIGTERM" not in printed
 
 
 @pytest.mark.parametrize(
