@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gait_phase_common.errors import InputError
-from gait_phase_common.samples import ImuSample, ImuSeries
+from gait_phase_common.samples import Array, ImuSample, ImuSeries
 from gait_phase_recordings import units
 from gait_phase_recordings.options import ReadOptions
 from gait_phase_recordings.placing import BODY, map_advice, place
@@ -27,6 +27,9 @@ _ACCEL_CHECKS = 300
 _IMPOSSIBLE_CHECKS = 5
 # From standing, less a wide margin, to a running foot.
 _USUAL_MEAN_MPS2 = (6.5, 70.0)
+
+# Times in seconds, and a word for what the wearer did from each of them on.
+Modes = tuple[Array, Sequence[str]]
 
 
 def without_metadata_file(path: Path) -> Path:
@@ -123,6 +126,10 @@ class Recording(ABC):
             quats = rows[:, 7:].copy() if np.isfinite(rows[:, 7]).any() else None
             series[sensor] = ImuSeries(rows[:, 0].copy(), rows[:, 1:4].copy(), rows[:, 4:7].copy(), quats)
         return series
+
+    def modes(self) -> Modes | None:
+        """The column `mode` with the time of each of its rows, on the samples' clock. None where there is none."""
+        return None
 
     @abstractmethod
     def _read(self) -> Iterator[tuple[str, ImuSample]]: ...

@@ -2,11 +2,14 @@
 
 import math
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.samples import ImuSample
@@ -15,7 +18,7 @@ from gait_phase_recordings import units
 from gait_phase_recordings.columns import SourceColumns, find_sources, full_names, header_score, row_of_units
 from gait_phase_recordings.options import ReadOptions
 from gait_phase_recordings.placing import LEG_SENSORS, SENSORS, plain_name
-from gait_phase_recordings.recording import NO_GYRO, Recording, SensorDetails
+from gait_phase_recordings.recording import NO_GYRO, Modes, Recording, SensorDetails
 from gait_phase_recordings.times import TimeFinder, is_time_name
 
 _PROBE_ROWS = 500
@@ -103,11 +106,21 @@ class TableRecording(Recording):
             has_gyro, has_quat = "gyro" in source.indices, "quat" in source.indices
             self.details[sensor] = SensorDetails(placed[sensor], has_gyro, has_quat, gyro_words, accel_words)
 
+    def modes(self) -> Modes | None:
+        names = list(map(plain_name, self._table.header))
+        if "mode" not in names:
+            return None
+        column, times_s, words = names.index("mode"), [], []
+        for _, cells, time_s in self._timed_rows():
+            times_s.append(time_s)
+            words.append(sys.intern("".join(cells[column : column + 1]).strip()))
+        return np.array(times_s), words
+
     def _read(self) -> Iterator[tuple[str, ImuSample]]:
         return self._samples_of(self._sensors)
 
-    def _samples_of(self, sensors: Sequence[_Sensor]) -> Iterator[tuple[str, ImuSample]]:
-        table, comma, time_column, to_seconds = self._table, self._comma, self._time.column, self._time.reader()
+    def _timed_rows(self) -> Iterator[tuple[int, list[str], float]]:
+        table, time_column, to_seconds = self._table, self._time.column, self._time.reader()
         seconds_column = self._time.seconds_column
         for number, cells, ended in table.rows(self._last_column):
             if not ended and self._is_cut(cells):
@@ -120,6 +133,11 @@ class TableRecording(Recording):
                 raise table.cell_error(number, time_column, cells[time_column], expected) from None
             if seconds_column is not None:
                 time_s += self._number(number, seconds_column, cells[seconds_column])
+            yield number, cells, time_s
+
+    def _samples_of(self, sensors: Sequence[_Sensor]) -> Iterator[tuple[str, ImuSample]]:
+        table, comma = self._table, self._comma
+        for number, cells, time_s in self._timed_rows():
             for name, columns, pick, build in sensors:
                 picked = pick(cells)
                 try:

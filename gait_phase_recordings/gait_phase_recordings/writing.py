@@ -4,7 +4,8 @@ import gzip
 import heapq
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, repeat
 from pathlib import Path
 from typing import IO
@@ -13,17 +14,20 @@ import numpy as np
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import atomic_path
-from gait_phase_common.samples import ImuSample, ImuSeries
+from gait_phase_common.samples import Array, ImuSample, ImuSeries
 from gait_phase_recordings.bags.writer import write_bag
 from gait_phase_recordings.placing import SENSORS
-from gait_phase_recordings.recording import SensorDetails
+from gait_phase_recordings.recording import Modes, SensorDetails
 
 _Samples = Iterable[tuple[str, ImuSample]]
 _OTHER_FILE_ENDING = re.compile(r"\.(?!(mcap|db3|bag)$)[a-z]{2,7}")
 
 
-def write_recording(path: Path | str, series: Mapping[str, ImuSeries]) -> None:
-    """Write .csv or .csv.gz, a bare .mcap or .db3, a ROS 1 .bag, or without an ending a ROS 2 bag folder."""
+def write_recording(path: Path | str, series: Mapping[str, ImuSeries], modes: Modes | None = None) -> None:
+    """Write .csv or .csv.gz, a bare .mcap or .db3, a ROS 1 .bag, or without an ending a ROS 2 bag folder.
+
+    With `modes`, whose times must rise, each row of a CSV file ends with the word then in force. A bag has none.
+    """
     if not series or not set(series) <= set(SENSORS):
         raise InputError(f"{path}: a recording needs sensors from among {', '.join(SENSORS)}")
     ordered = {sensor: series[sensor] for sensor in SENSORS if sensor in series}
@@ -31,11 +35,15 @@ def write_recording(path: Path | str, series: Mapping[str, ImuSeries]) -> None:
         sensor: SensorDetails(sensor, not np.isnan(one.gyro).all(), one.quat is not None, "rad/s", "m/s2")
         for sensor, one in ordered.items()
     }
-    write_samples(Path(path), details, _interleaved(ordered))
+    write_samples(Path(path), details, _interleaved(ordered), modes=modes)
 
 
 def write_samples(
-    path: Path, details: Mapping[str, SensorDetails], samples: _Samples, inputs: Iterable[Path] = ()
+    path: Path,
+    details: Mapping[str, SensorDetails],
+    samples: _Samples,
+    inputs: Iterable[Path] = (),
+    modes: Modes | None = None,
 ) -> int:
     """As `write_recording`, in bounded memory. Returns how many samples a bag left out for having no time."""
     name = path.name.lower()
@@ -43,7 +51,8 @@ def write_samples(
         raise InputError(f"{path}: this name is kept for reference events; choose another")
     if name.endswith((".csv", ".csv.gz")):
         with atomic_path(path, inputs) as partial, _open_csv(partial) as file:
-            file.writelines(_csv_lines(details, samples))
+            lines = _csv_lines(details, samples)
+            file.writelines(_with_modes(lines, *modes) if modes else lines)
         return 0
     if _OTHER_FILE_ENDING.fullmatch(path.suffix.lower()):
         raise InputError(f"{path}: end it in .csv, .csv.gz, .mcap, .db3 or .bag, or in nothing for a bag folder")
@@ -98,3 +107,12 @@ def _csv_lines(details: Mapping[str, SensorDetails], samples: _Samples) -> Itera
         row_time = time
     if row:
         yield ",".join([row_time, *(blank | row).values()]) + "\n"
+
+
+def _with_modes(lines: Iterator[str], times_s: Array, words: Sequence[str]) -> Iterator[str]:
+    if len(times_s) != len(words) or not all(re.fullmatch(r"\w*", word) for word in set(words)):
+        raise InputError("modes need one plain word for each time")
+    starts_s, cells = list(map(float, times_s)), ["", *words]
+    yield f"{next(lines)[:-1]},mode\n"
+    for line in lines:
+        yield f"{line[:-1]},{cells[bisect_right(starts_s, float(line.partition(',')[0]))]}\n"
