@@ -8,6 +8,7 @@
 
   <exec_depend>gait_phase_common</exec_depend>
   <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>python3-dateutil</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-yaml</exec_depend>

@@ -2,6 +2,9 @@
 
 import os
 import secrets
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -40,3 +43,17 @@ def write_text(output: Path, text: str, inputs: Iterable[Path] = ()) -> None:
     """Write UTF-8 text atomically."""
     with atomic_path(output, inputs) as partial:
         partial.write_text(text, encoding="utf-8")
+
+
+class Scratch:
+    """Temporary files that last as long as this object. `used` counts them."""
+
+    def __init__(self) -> None:
+        self.used = 0
+
+    def new_path(self) -> Path:
+        if not self.used:
+            self._folder = Path(tempfile.mkdtemp(prefix="gait-phase-"))
+            weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
+        self.used += 1
+        return self._folder / str(self.used)

@@ -15,6 +15,7 @@ from gait_phase_common.errors import InputError
 from gait_phase_common.text import as_western, decode
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
+_LEAST_USUAL_FIRST = (";", "\t", "|", ",", " ")  # as anything but a separator
 _COMMENTS = ("#", "//", "%", "```")
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 _END_COMMENT = re.compile(r"\s(#|//)\s.*")
@@ -25,6 +26,12 @@ _MISSING = re.compile(r"|-+|\?|na|n/a|null|none|#n/a|#[a-z/0]+[!?]", re.IGNORECA
 _LOOKS_NUMERIC = re.compile(r"[-+\u2212(]?[.,]?\d.*|[-+]?(nan|inf)", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark} ']\d{{3}})+([^{mark}\d]\d*)?") for mark in ".,"}
 _NOT_TEXT = {b"PK\x03\x04": "a zip archive or a workbook", b"\xd0\xcf\x11\xe0": "a workbook", b"MATL": "a MATLAB file"}
+_MONITOR_STAMP = re.compile(r"(\d\d:\d\d:\d\d\.\d+) -> (?=\S)")
+
+# Line number, cells, and whether the line has its end.
+Row = tuple[int, list[str], bool]
+_Score = Callable[[list[str], list[str]], int]
+_Warn = Callable[[str], None]
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -56,6 +63,15 @@ def uses_decimal_comma(cells: Sequence[str]) -> bool:
     return sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
 
 
+def _with_stamp_as_cell(line: str) -> str:
+    """Arduino's serial monitor puts the time of arrival before every line, the header too."""
+    if not (stamp := _MONITOR_STAMP.match(line)):
+        return line
+    rest = line[stamp.end() :]
+    separator = next((mark for mark in _LEAST_USUAL_FIRST if mark in rest), ",")
+    return (stamp[1] if _looks_numeric(rest) else "arrival_time") + separator + rest
+
+
 def _with_wrapped_cells_joined(lines: list[str]) -> list[str]:
     """A row whose quoted names hold line ends moves to its last line, so that none changes number."""
     lines = list(lines)
@@ -74,23 +90,30 @@ class TextTable:
 
     `above` holds the lines before the header, and `below` the rows between it and the numbers, such as units.
     `rows_beside_header` has those, and the comments among them and the row above where they are as wide as the header.
+    Unless it says what is `needed`, a table may lack such a line: it is then named by the line above its numbers, or
+    by number. `text` is where the text lies, if not at `path`.
     """
 
-    def __init__(
-        self, path: Path, score: Callable[[list[str], list[str]], int], needed: str, warn: Callable[[str], None]
-    ) -> None:
-        self.path = path
-        self.fraction_read = 0.0
-        self._warn = warn
+    def __init__(self, path: Path, score: _Score, needed: str, warn: _Warn, text: Path | None = None) -> None:
+        self.path, self._text, self.has_header = path, text or path, True
+        self.fraction_read, self._warn = 0.0, warn
         with closing(self._lines()) as lines:
             start = _with_wrapped_cells_joined([as_western(line) for line in islice(lines, _HEADER_SEARCH_LINES)])
         if not any(line.strip() for line in start):
             raise InputError(f"{path}: is empty")
-        if len(_CONTROL.findall(text := "".join(start))) > len(text) / 100:
+        if len(_CONTROL.findall(whole := "".join(start))) > len(whole) / 100:
             raise InputError(f"{path}: is neither a table of text nor a bag")
         found = self._find_header(start, score)
+        if found is None and not needed and (found := self._find_numbers(start)):
+            first, separator = found
+            width = len(split(start[first].rstrip("\n"), separator))
+            self.has_header = first > 0 and len(self._names(start[first - 1], separator)) == width
+            if not self.has_header:
+                start.insert(first, separator.join(f"column_{number + 1}" for number in range(width)))
+            found = first - self.has_header, separator
         if found is None:
-            raise InputError(f"{path}: {self._why_no_header(start, needed)}")
+            widest = max(start[:30], key=lambda line: len(re.findall(r"[,;\t][ \"]*[^\W\d]", line))).strip()
+            raise InputError(f"{path}: has no header with {needed or 'readings below it'}; it has {widest[:120]!r}")
         index, self.separator = found
         self.above = start[:index]
         self.header = self._names(start[index], self.separator)
@@ -106,9 +129,10 @@ class TextTable:
             self._first_row += 1
         near = (self._names(line, self.separator) for line in start[max(index - 1, 0) : self._first_row])
         self.rows_beside_header = self.below + [cells for cells in near if len(cells) == len(self.header)]
+        self._first_row -= not self.has_header
 
-    def rows(self, last_column: int) -> Iterator[tuple[int, list[str], bool]]:
-        """Line number, cells, and whether the line has its end, for each row that reaches `last_column`."""
+    def rows(self, last_column: int) -> Iterator[Row]:
+        """Each row that reaches `last_column`."""
         separator, width = self.separator, len(self.header)
         skipped: list[int] = []
         skipped_count = whole_count = 0
@@ -152,10 +176,8 @@ class TextTable:
         self._warn(f"line {line_number}, the last, is cut short and was left out")
 
     def cell_error(self, line_number: int, column: int, cell: str, expected: str) -> InputError:
-        value = as_western(cell.strip())[:40]
-        return InputError(
-            f"{self.path}: line {line_number}, column {self.header[column]!r}: {value!r} is not {expected}"
-        )
+        name, value = self.header[column], as_western(cell.strip())[:40]
+        return InputError(f"{self.path}: line {line_number}, column {name!r}: {value!r} is not {expected}")
 
     def _misfit(self, line_number: int, cells: list[str]) -> InputError:
         cause = f"line {line_number}, like many before it, has {len(cells)} cells under {len(self.header)} column names"
@@ -176,7 +198,7 @@ class TextTable:
             return re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", bare.replace("'", ""))
         return [cell.strip().strip("'") for cell in split(bare, separator)]
 
-    def _find_header(self, lines: list[str], score: Callable[[list[str], list[str]], int]) -> tuple[int, str] | None:
+    def _find_header(self, lines: list[str], score: _Score) -> tuple[int, str] | None:
         best, found = 1, None
         for index, line in enumerate(lines):
             if sum(map(_looks_numeric, cells := re.split(r"[,;|\s\"]+", line.strip()))) > len(cells) / 2 and found:
@@ -193,13 +215,14 @@ class TextTable:
         return found
 
     @staticmethod
-    def _why_no_header(lines: list[str], needed: str) -> str:
-        widest = max(lines[:30], key=lambda line: len(re.findall(r"[,;\t][ \"]*[^\W\d]", line)))
-        return f"has no header with {needed}; it has {widest.strip()[:120]!r}"
+    def _find_numbers(lines: list[str]) -> tuple[int, str] | None:
+        tries = ((index, mark, split(line, mark)) for index, line in enumerate(lines) for mark in _LEAST_USUAL_FIRST)
+        counts = ((at, mark, sum(map(_looks_numeric, cells)), len(cells)) for at, mark, cells in tries)
+        return next(((at, mark) for at, mark, numbers, width in counts if numbers > max(2, width / 2)), None)
 
     def _lines(self) -> Generator[str, None, None]:
-        size = max(self.path.stat().st_size, 1)
-        with self.path.open("rb") as file:
+        size = max(self._text.stat().st_size, 1)
+        with self._text.open("rb") as file:
             magic = file.read(4)
             if magic in _NOT_TEXT:
                 raise InputError(f"{self.path}: is {_NOT_TEXT[magic]}; save the table as CSV")
@@ -216,7 +239,7 @@ class TextTable:
                             line = line.replace("\0", "")
                         if len(line) >= _LONGEST_LINE:
                             raise InputError(f"{self.path}: line {count} is over {_LONGEST_LINE:,} characters long")
-                        yield line
+                        yield _with_stamp_as_cell(line) if " -> " in line else line
             except EOFError:
                 self._warn(f"the compressed file is cut short; its first {count} lines are whole and were read")
             except (gzip.BadGzipFile, zlib.error) as error:

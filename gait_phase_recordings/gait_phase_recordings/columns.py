@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
@@ -33,11 +32,13 @@ _PATTERNS = [
     for layout in _LAYOUTS
     for kind, words in _KINDS.items()
 ]
-_DERIVED = re.compile("free|covariance|bias|offset|std|error|accuracy|angular_?acc|(?<![^_])mag")
+_DERIVED = re.compile("free|covariance|bias|offset|std|error|accuracy|angular_?acc|(?<![^_])(mag|time)")
 _ONLY_AXIS = re.compile(r"(?P<before>.*?)_?(?P<axis>[xyz])(_axis)?")
 _BRACKETS = re.compile(r"[(\[{<](.*)[)\]}>]")
 _LONGEST_NAME = 200
-_AXES = {kind: "wxyz" if kind == "quat" else "xyz" for kind in _KINDS}
+_TIME_NAME = re.compile(r"time|stamp|(^|_)(t|ts|date|elapsed|epoch?|zeit|temps|tiempo|tempo|tijd)($|_)")
+_KIND_WORD = re.compile(f"(?<![a-z])(?=[a-z]{{2}})(?:{'|'.join(_KINDS.values())})(?![a-z])")
+AXES = {kind: "wxyz" if kind == "quat" else "xyz" for kind in _KINDS}
 
 
 class Channel(NamedTuple):
@@ -49,6 +50,7 @@ class Channel(NamedTuple):
     unit: str
 
 
+@lru_cache(maxsize=4096)
 def split_unit(name: str) -> tuple[str, str]:
     """A column's plain name, and what stands in brackets in it."""
     name = unicodedata.normalize("NFKC", name)
@@ -56,6 +58,22 @@ def split_unit(name: str) -> tuple[str, str]:
     if not found or re.fullmatch("[wxyz0-3]|.*(left|right).*", found[1], re.IGNORECASE):
         return plain_name(name.replace("°", "deg")), ""
     return plain_name(name.replace(found[0], " ")), found[1].strip()
+
+
+def is_time_name(name: str) -> bool:
+    plain, _ = split_unit(name)
+    return bool(_TIME_NAME.search(plain) or (len(plain) > 1 and parse_unit(plain, "time")))
+
+
+def without_kind(label: str) -> str:
+    """The words of a file's or a device's name that may tell its sensor: not its kind of reading, nor its rate."""
+    return plain_name(_KIND_WORD.sub("", plain_name(re.sub(r"(?i)[\d.]+ ?hz", "", label))))
+
+
+def with_kind(names: Sequence[str], label: str) -> list[str]:
+    """Columns named by their axis alone are of the kind that a file's or a device's name tells."""
+    found = _KIND_WORD.search(plain_name(label))
+    return [f"{found[0]} {n}" if found and re.fullmatch("[wxyz](_axis)?", split_unit(n)[0]) else n for n in names]
 
 
 @lru_cache(maxsize=4096)
@@ -74,6 +92,31 @@ def _named_channel(name: str) -> Channel | None:
             axis = "wxyz"[int(found["axis"])] if found["axis"].isdigit() else found["axis"]
             return Channel(source or BODY, kind, axis, unit)
     return None
+
+
+def find_channels(names: Sequence[str]) -> dict[int, Channel]:
+    """By column. Numbered axes count where their kind has no lettered ones; like blocks of columns are numbered."""
+    channels = _channels(names)
+    kinds = {channel.kind.split("_")[-1] for channel in channels.values()}
+    if not kinds >= {"gyro", "accel"}:
+        channels = {at: one for at, one in _channels(_lettered(names)).items() if one.kind not in kinds} | channels
+    if len(counts := set(Counter(channel[:3] for channel in channels.values()).values())) == 1 and counts != {1}:
+        seen: Counter[tuple[str, ...]] = Counter()
+        for at, one in sorted(channels.items()):
+            seen[one[:3]] += 1
+            channels[at] = one._replace(source=f"{one.source.replace(BODY, 'sensor')}_{seen[one[:3]]}")
+    return channels
+
+
+def _lettered(names: Sequence[str]) -> list[str]:
+    parts = [(plain[:-1], plain[-1:], unit) for plain, unit in map(split_unit, names)]
+    ends: dict[str, str] = defaultdict(str)
+    for stem, end, _ in parts:
+        ends[stem] += end
+    return [
+        f"{stem} {'xyz'[ends[stem].index(end)]} ({unit})" if end and ends[stem] in ("123", "012") else name
+        for name, (stem, end, unit) in zip(names, parts, strict=True)
+    ]
 
 
 def _channels(names: Sequence[str]) -> dict[int, Channel]:
@@ -107,10 +150,6 @@ def full_names(header: Sequence[str], above: Sequence[str]) -> list[str]:
     return joined if len(together) > len(alone) or names_a_place else list(header)
 
 
-def header_score(header: list[str], above: list[str]) -> int:
-    return len(_channels(full_names(header, above)))
-
-
 def row_of_units(width: int, rows: Sequence[Sequence[str]]) -> list[str]:
     """Each column's cell in the first of these rows that holds units, where one does."""
     for row in rows:
@@ -118,43 +157,3 @@ def row_of_units(width: int, rows: Sequence[Sequence[str]]) -> list[str]:
         if sum(bool(parse_unit(cell, "accel") or parse_unit(cell, "gyro")) for cell in cells) >= 3:
             return cells
     return [""] * width
-
-
-@dataclass
-class SourceColumns:
-    """The columns of one sensor: for each kind of reading, their indices in the order of its axes, and their units."""
-
-    indices: dict[str, list[int]] = field(default_factory=dict)
-    units: dict[str, set[str]] = field(default_factory=dict)
-    faults: list[str] = field(default_factory=list)
-
-    @property
-    def accel_kind(self) -> str:
-        return next((kind for kind in ("accel", "linear_accel") if kind in self.indices), "user_accel")
-
-    @property
-    def has_gravity_apart(self) -> bool:
-        """ROS's linear acceleration includes gravity; Android's, which has gravity beside it, does not."""
-        return self.accel_kind != "accel" and "gravity" in self.indices
-
-
-def find_sources(names: Sequence[str], units: Sequence[str]) -> dict[str, SourceColumns]:
-    """Group the columns by sensor. What keeps a sensor from being read is among its `faults`."""
-    channels = _channels(names).items()
-    sources = {}
-    for source in dict.fromkeys(channel.source for _, channel in channels if channel.kind not in ("quat", "gravity")):
-        columns = sources[source] = SourceColumns()
-        for kind, axes in _AXES.items():
-            own = {index: channel for index, channel in channels if channel[:2] == (source, kind)}
-            counts = Counter(channel.axis for channel in own.values())
-            if counts == Counter(axes):
-                columns.indices[kind] = sorted(own, key=lambda index: axes.index(own[index].axis))
-                columns.units[kind] = {channel.unit or units[index] for index, channel in own.items()} - {""}
-            elif own and kind in ("gyro", "accel", "linear_accel"):
-                axis = next(axis for axis in axes if counts[axis] != 1)
-                columns.faults.append(f"has {counts[axis] or 'no'} columns for {source}_{kind}_{axis}; it needs one")
-        if columns.accel_kind == "user_accel" and not {"user_accel", "gravity"} <= set(columns.indices):
-            columns.faults.append(f"has no columns {source}_accel_x, _y and _z (acceleration with gravity)")
-    # Stray names that only look like a reading must not hide a whole sensor, or stop it from being read.
-    whole = {source: columns for source, columns in sources.items() if columns.indices or named_place(source)}
-    return whole or sources

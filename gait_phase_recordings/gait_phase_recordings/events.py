@@ -13,14 +13,14 @@ from gait_phase_common.errors import InputError
 from gait_phase_common.files import write_text
 from gait_phase_common.text_table import TextTable, uses_decimal_comma
 from gait_phase_common.vocabulary import SIDES, Event
+from gait_phase_recordings.columns import is_time_name
 from gait_phase_recordings.dates import Dates, is_date
 from gait_phase_recordings.placing import plain_name
 from gait_phase_recordings.recording import recording_name, without_metadata_file
-from gait_phase_recordings.times import ToSeconds, in_unit, is_time_name, stated_unit
-from gait_phase_recordings.units import SECOND, TIME_UNITS, Unit
+from gait_phase_recordings.times import ToSeconds, in_unit, stated_unit
+from gait_phase_recordings.units import SECOND, Unit, epoch_unit
 
 _SLOWEST_PACE_S = 3.0
-_YEARS_2001_TO_2096_S = (1e9, 4e9)
 _SIDE_COLUMN = re.compile("side|leg|foot|context")
 _EVENT_COLUMN = re.compile("event(_?(type|name))?|type|label")
 _SIDES = {
@@ -107,12 +107,8 @@ def _time_reader(table: TextTable, column: int, cells: list[str]) -> ToSeconds:
     comma = uses_decimal_comma(cells)
     below = next((row[column] for row in table.below if column < len(row) and row[column]), "")
     _, unit = stated_unit(table.header[column], below if stated_unit("", below)[1] else "")
-    if unit is None:
-        unit = _unit_from_pace(cells, comma)
-    if unit is None:
-        raise InputError(
-            f"{table.path}: the unit of column {table.header[column]!r} is unclear; name it time_s or time_ms"
-        )
+    if not (unit := unit or _unit_from_pace(cells, comma)):
+        raise InputError(f"{table.path}: the unit of {table.header[column]!r} is unclear; name it time_s or time_ms")
     return in_unit(unit, comma)
 
 
@@ -122,8 +118,7 @@ def _unit_from_pace(cells: list[str], comma: bool) -> Unit | None:
         times = sorted(set(map(in_unit(SECOND, comma), cells)))
     except ValueError:
         return SECOND
-    low_s, high_s = _YEARS_2001_TO_2096_S
-    unit = next((unit for unit in TIME_UNITS if low_s < times[0] * unit.in_si < high_s), SECOND)
+    unit = epoch_unit(times[0]) or SECOND
     steps = [later - earlier for earlier, later in pairwise(times)]
     return unit if steps and median(steps) * unit.in_si < _SLOWEST_PACE_S else None
 

@@ -6,15 +6,21 @@ from gait_phase_common.errors import InputError
 from gait_phase_recordings.bags.reader import is_bag
 from gait_phase_recordings.bags.recording import BagRecording
 from gait_phase_recordings.options import ReadOptions
+from gait_phase_recordings.placing import BODY, map_advice
 from gait_phase_recordings.recording import Recording, without_metadata_file
 from gait_phase_recordings.table import TableRecording
 
 
 def open_recording(path: Path | str, options: ReadOptions | None = None) -> Recording:
-    """Open a table or a bag. Raises InputError on anything, such as a unit, that would have to be guessed."""
+    """Open a table, a workbook, a folder of them, or a bag.
+
+    Raises InputError on anything, such as a unit, that would have to be guessed.
+    """
     recording = open_with_doubts(path, options)
-    if recording.doubts:
-        raise InputError(f"{path}: {'; also, '.join(recording.doubts)}")
+    if doubts := recording.doubts:
+        if (body := recording.details.get(BODY)) and body.has_gyro and len(recording.sensors) == 1:
+            doubts = [*doubts, f"if it was worn on a leg, {map_advice([body.source])}"]
+        raise InputError(f"{path}: {'; also, '.join(doubts)}")
     return recording
 
 

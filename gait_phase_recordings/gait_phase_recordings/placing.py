@@ -1,8 +1,8 @@
 """From a file's own names for its sensors, or its topics, to where they were worn."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import shlex
+from collections.abc import Collection, Mapping, Sequence
 
 from gait_phase_common.vocabulary import SEGMENTS, SIDES
 
@@ -29,21 +29,12 @@ def named_place(source: str) -> str | None:
     return BODY if BODY in words and not meant else None
 
 
-@dataclass
-class Placement:
-    """`sources` gives each sensor's name in the file, in the order of `SENSORS`."""
-
-    sources: dict[str, str] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-
-def place(sources: Sequence[str], sensor_map: Mapping[str, str]) -> Placement:
-    """Place each source by the map, or else by its name. A lone sensor that names no place is `body`.
+def place(sources: Sequence[str], sensor_map: Mapping[str, str], doubts: list[str], notes: list[str]) -> dict[str, str]:
+    """Each sensor's source, in the order of `SENSORS`: by the map, or else by its name. A lone one may be `body`.
 
     Where nothing can be placed, the sources keep their own names and a doubt says so.
     """
-    result = Placement()
+    placed = {}
     places = {source: named_place(source) for source in sources}
     if len(sources) == 1:
         places[sources[0]] = places[sources[0]] or BODY
@@ -53,32 +44,37 @@ def place(sources: Sequence[str], sensor_map: Mapping[str, str]) -> Placement:
         if len(matches := _sources_called(name, places)) == 1:
             mapped[matches[0]] = plain_name(target)
         elif not matches and plain_name(name) == BODY and any(places.values()):
-            result.warnings.append(f"--map {name}={target} is not used: there is no body sensor")
+            notes.append(f"--map {name}={target} is not used: there is no body sensor")
         else:
             cause = "fits several sensors" if matches else "fits no sensor"
-            result.doubts.append(f"--map {name}={target} {cause}; there are {', '.join(sources)}")
+            doubts.append(f"--map {name}={target} {cause}; there are {', '.join(sources)}")
 
     for sensor in SENSORS:
         claims = [source for source, target in mapped.items() if target == sensor]
         by_name = [source for source in sources if source not in mapped and places[source] == sensor]
         claims = claims or ([sensor] if sensor in by_name else by_name)
         if len(claims) > 1:
-            result.doubts.append(f"{' and '.join(claims)} would both be {sensor}; choose one with --map")
+            cure = shlex.quote(f"{claims[0]}={sensor}")
+            doubts.append(f"{' and '.join(claims)} would both be {sensor}; choose one, as in --map {cure}")
         if claims:
-            result.sources[sensor] = claims[0]
+            placed[sensor] = claims[0]
 
-    unused = [source for source in sources if source not in result.sources.values()]
-    if not result.sources:
-        result.sources = {source: source for source in sources}
-        result.doubts.append(f"does not say where {', '.join(sources)} were worn; {map_advice(sources[0])}")
+    unused = [source for source in sources if source not in placed.values()]
+    if not placed:
+        placed = {source: source for source in sources}
+        doubts.append(f"does not say where {', '.join(sources)} were worn; {map_advice(sources)}")
     elif unused:
-        result.warnings.append(f"not read: {', '.join(unused)}; to read a sensor, {map_advice(unused[0])}")
-    return result
+        notes.append(f"not read: {', '.join(unused)}; to read a sensor, {map_advice(unused, placed)}")
+    return placed
 
 
-def map_advice(source: str) -> str:
-    side = "right" if "right" in source.lower() else "left"
-    return f"give its place, as in --map {source}={side}_shoe (or {side}_shank, {side}_thigh, and so on)"
+def map_advice(sources: Sequence[str], taken: Collection[str] = ()) -> str:
+    """An example that places the first two sources, each in a free place that suits its name."""
+    free, entries = [f"{side}_{part}" for part in SEGMENTS for side in SIDES if f"{side}_{part}" not in taken], []
+    for source in sources[: min(2, len(free))]:
+        free.sort(key=lambda sensor: -sum(word in source.lower() for word in sensor.split("_")))
+        entries.append(f"--map {shlex.quote(f'{source}={free.pop(0)}')}")
+    return f"give the place, as in {' '.join(entries) or '--map SOURCE=TARGET'} (or a shank or thigh, left or right)"
 
 
 def _sources_called(name: str, places: Mapping[str, str | None]) -> list[str]:

@@ -2,34 +2,49 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import count, pairwise
 from statistics import median
 from typing import NamedTuple
 
-from gait_phase_common.errors import InputError
-from gait_phase_common.text_table import TextTable, parse_number
-from gait_phase_recordings.columns import split_unit
+from gait_phase_common.text_table import parse_number
+from gait_phase_recordings.columns import is_time_name, split_unit
 from gait_phase_recordings.dates import Dates, counts_milliseconds, is_date
+from gait_phase_recordings.joining import LONGEST_BUNCH_S, bunched_step
 from gait_phase_recordings.options import ReadOptions
-from gait_phase_recordings.units import MICROSECOND, MILLISECOND, NANOSECOND, TIME_UNITS, Unit, parse_unit
+from gait_phase_recordings.placing import plain_name
+from gait_phase_recordings.sheet import Sheet
+from gait_phase_recordings.units import (
+    MICROSECOND,
+    MILLISECOND,
+    NANOSECOND,
+    SECOND,
+    TIME_UNITS,
+    Unit,
+    epoch_unit,
+    parse_unit,
+)
+from gait_phase_recordings.vendors import SAMPLE_COUNTERS, TICKS
 
-_TIME_NAME = re.compile(r"time|stamp|(^|_)(t|ts|date|elapsed|epoch|zeit|temps|tiempo|tempo|tijd)($|_)")
 _STEP_NAME = re.compile("delta|diff|interval|(^|_)dt($|_)")
 _COUNTER_NAME = re.compile(r"(packet|sample|frame)?_?(count(er)?|index|idx|number|num|no|nr)?s?|seq|n|i|unnamed_0|axis")
-_COUNTER_SIZES = (2**8, 2**16, 2**32)
-# Clocks that start again: milliseconds in 16 bits, microseconds in 32, and a spreadsheet's minutes without the hour.
-_CLOCK_PERIODS_S = {MILLISECOND: 2**16 / 1e3, MICROSECOND: 2**32 / 1e6}
-_HOUR_S = 3600.0
-_LONGEST_STEP_OVER_WRAP_S = 0.25
-_NANOSECONDS_NAME = re.compile("(?P<stamp>.*)(nanosec|nsec)s?")
-# Xsens counts SampleTimeFine at 10 kHz, and in its DOT sensors at 1 MHz.
-_XSENS_UNITS = (Unit("time", "ticks of 0.1 ms", 1e-4), MICROSECOND)
+# Where a count starts again, and the longest step that is taken to have crossed that.
+_COUNTER_WRAPS: dict[float, float] = {size: size / 8 for size in (2**8, 2**16, 2**32)}
+# Milliseconds in 16 bits, microseconds in 32, and a spreadsheet's minutes without the hour.
+_CLOCK_WRAPS_S = {MILLISECOND: {2**16 / 1e3: 0.25}, MICROSECOND: {2**32 / 1e6: 0.25}}
+_DATE_WRAPS_S = {3600.0: 0.25}
+_NANOSECONDS_NAME = re.compile("(.*)(nanosec|nsec)s?")
 # Narrower than the factor of 1,000 between units, so that at most one unit fits.
 _PLAUSIBLE_HZ = (9.0, 1100.0)
 _STATED_RATE = re.compile(
-    r"(?:sampl\w*|update|output|data)[ _]?(?:rate|freq\w*)\W*(?:hz\W*)?(\d+(?:[.,]\d+)?) *(k?)", re.I
+    r"(?:(?:sampl\w*|update|output|data|acquisition|measurement|recording|frame)[ _]?(?:rate|freq\w*)"
+    r"|^\W*(?:rate|frequency|fs|odr))\W*(?:hz\W*)?(\d+(?:[.,]\d+)?) *(k?)",
+    re.IGNORECASE | re.MULTILINE,
 )
+_EPOCH_WORD = re.compile("unix|epoch|utc", re.IGNORECASE)
+_USUAL_LOSSES = 0.03
 
 ToSeconds = Callable[[str], float]
 
@@ -40,70 +55,29 @@ def in_unit(unit: Unit, decimal_comma: bool) -> ToSeconds:
 
     def to_seconds(cell: str) -> float:
         try:
-            if not decimal_comma:
-                return float(cell) / per_second
-        except ValueError:
-            pass
-        return _parse_time(cell, decimal_comma) / per_second
+            return (parse_number(cell, True) if decimal_comma else float(cell)) / per_second
+        except ValueError:  # MATLAB writes a duration as `0.01 sec`
+            return parse_number(cell.rstrip().removesuffix(" sec"), decimal_comma) / per_second
 
     return to_seconds
 
 
-def _parse_time(cell: str, decimal_comma: bool) -> float:
-    """MATLAB writes a duration as `0.01 sec`."""
-    return parse_number(cell.rstrip().removesuffix(" sec"), decimal_comma)
-
-
-def _unwrapped(read: ToSeconds, period_s: float | None) -> ToSeconds:
-    """Carries on where a clock that starts again after `period_s` has just done so."""
-    if period_s is None:
-        return read
-    added_s, last_s = 0.0, -math.inf
-
-    def to_seconds(cell: str) -> float:
-        nonlocal added_s, last_s
-        time_s = read(cell)
-        if 0 < time_s + period_s - last_s < _LONGEST_STEP_OVER_WRAP_S:
-            added_s += period_s
-        if math.isfinite(time_s):
-            last_s = time_s
-        return time_s + added_s
-
-    return to_seconds
-
-
-def _counted(per_second: float, decimal_comma: bool) -> ToSeconds:
-    """Reads a counter, which may wrap, as the time since its first value."""
-    origin = last = math.nan
+def _unwrapped(read: ToSeconds, wraps: Mapping[float, float], origin: float = 0, per_second: float = 1) -> ToSeconds:
+    last = -math.inf
 
     def to_seconds(cell: str) -> float:
         nonlocal origin, last
-        count = parse_number(cell, decimal_comma)
-        if math.isnan(origin):
-            origin = count
-        if count < last:
-            origin -= next((size for size in _COUNTER_SIZES if last < size and count + size - last < size / 8), 0)
-        if math.isfinite(count):
-            last = count
-        return (count - origin) / per_second
+        if (value := read(cell)) < last:
+            origin -= next((size for size, longest in wraps.items() if 0 < value + size - last < longest), 0)
+        last = value if math.isfinite(value) else last
+        return (value - origin) / per_second
 
     return to_seconds
 
 
-def _by_row(rate_hz: float) -> ToSeconds:
-    row = -1
-
-    def to_seconds(_: str) -> float:
-        nonlocal row
-        row += 1
-        return row / rate_hz
-
-    return to_seconds
-
-
-def is_time_name(name: str) -> bool:
-    plain, _ = split_unit(name)
-    return bool(_TIME_NAME.search(plain) or (len(plain) > 1 and parse_unit(plain, "time")))
+def counted(decimal_comma: bool, first: float = 0, per_second: float = 1) -> ToSeconds:
+    """Reads a counter, which may wrap, as the time since its first value."""
+    return _unwrapped(in_unit(SECOND, decimal_comma), _COUNTER_WRAPS, first, per_second)
 
 
 def stated_unit(name: str, below: str = "") -> tuple[str, Unit | None]:
@@ -116,10 +90,11 @@ def stated_unit(name: str, below: str = "") -> tuple[str, Unit | None]:
     return unit.name if unit else "", unit
 
 
-class TimeColumn(NamedTuple):
+class Clock(NamedTuple):
     """How a table's rows get their times. `reader` makes the function for one pass over the cells of `column`.
 
-    Where a stamp is split as ROS splits it, `column` has the nanoseconds and `seconds_column` the rest.
+    Where a stamp is split as ROS splits it, `column` has the nanoseconds and `seconds` the rest. `bunched` times are
+    those of arrival, to be evened out by the `counter`. A counter's times start at zero, in place of `first_count_s`.
     """
 
     column: int
@@ -127,123 +102,169 @@ class TimeColumn(NamedTuple):
     description: str
     doubt: str = ""
     warning: str = ""
-    seconds_column: int | None = None
+    seconds: int | None = None
+    bunched: bool = False
+    counter: int | None = None
+    start_s: float = 0.0
+    first_count_s: float = math.nan
+    rate_hz: float = math.nan
 
 
-class TimeFinder:
-    """Chooses among a table's time columns, its counters and its stated rate, from its first rows."""
+def time_columns(sheet: Sheet, reading_column: int) -> tuple[int, ...]:
+    """The columns that may time a reading, the likeliest first. Of like ones, its own: by name, or else by place."""
+    plain = [split_unit(name)[0] for name in sheet.header]
+    times = [at for at, name in enumerate(sheet.header) if is_time_name(name) and not _STEP_NAME.search(plain[at])]
+    words = [set(plain_name(re.sub(r"\d+", r" \g<0> ", split_unit(name)[0])).split("_")) for name in sheet.names]
+    channels = sheet.channels(sheet.devices[0])
+    of_readings = set().union(*(words[at] for at in channels))
+    alike: dict[frozenset[str], list[int]] = {}
+    for at in times:
+        alike.setdefault(frozenset(w for w in words[at] - of_readings if not w.isdigit()), []).append(at)
 
-    def __init__(self, table: TextTable, rows: Sequence[Sequence[str]], options: ReadOptions, comma: bool) -> None:
-        self._table, self._rows, self._options, self._comma = table, rows, options, comma
-        self._names = table.header
-        self._plain = [split_unit(name)[0] for name in table.header]
+    def nearness(at: int, lead: bool) -> tuple[int, bool, int]:
+        return len(words[at] & words[reading_column]), (at < reading_column) == lead, -abs(at - reading_column)
 
-    def find(self, units: Sequence[str]) -> TimeColumn:
-        candidates = [
-            index
-            for index, name in enumerate(self._names)
-            if is_time_name(name) and not _STEP_NAME.search(self._plain[index])
-        ]
-        # As in a bag, a message's own stamp goes before the time when it was received.
-        candidates.sort(key=lambda index: (self._plain[index] != "time_s", "header_stamp" not in self._plain[index]))
-        found = [time for index in candidates if (time := self._timed(index, units[index]))]
-        if sure := [time for time in found if not time.doubt]:
-            return sure[0]
+    own = [max(like, key=partial(nearness, lead=like[0] < min(channels))) for like in alike.values()]
+    # As in a bag, a message's own stamp goes before the time when it was received.
+    own.sort(key=lambda at: ("header_stamp" not in plain[at], plain[at] in ("arrival_time", "epoc")))
+    return tuple(sorted(own, key=lambda at: (at not in sheet.given, plain[at] != "time_s")))
 
-        rate_hz, given = self._options.rate_hz, "as given"
-        if not rate_hz and (stated := _STATED_RATE.search("".join(self._table.above))):
-            rate_hz, given = float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1), "as the file states"
-        doubt = ""
-        if not rate_hz:
-            cause = f"its column {self._names[candidates[0]]!r} does not tell" if candidates else "has no column with"
-            doubt = found[0].doubt if found else f"{cause} each sample's time; give the sample rate with --rate HZ"
-        return self._counted(rate_hz or 1.0, f" at {rate_hz:g} Hz, {given}" if rate_hz else "", candidates, doubt)
 
-    def _steps(self, column: int, read: ToSeconds) -> list[float]:
+def find_clock(sheet: Sheet, device: str, reading_column: int, options: ReadOptions, joined: bool) -> Clock:
+    """Chooses among time columns, counters and a stated rate. It turns a sheet that has its newest rows first."""
+    columns, finder = time_columns(sheet, reading_column), _Finder(sheet, device, reading_column, options)
+    if not sheet.backwards and finder.runs_backwards([*columns, *finder.counters]):
+        sheet.backwards = True
+        sheet.probe.cache_clear()
+        finder = _Finder(sheet, device, reading_column, options)
+    found = [] if options.times in ("counter", "rows") else list(filter(None, map(finder.timed, columns)))
+    sure = [clock for clock in found if not clock.doubt and not (clock.bunched and options.rate_hz)]
+    # The time since each file began would not join it to the others.
+    clock = min(sure, key=lambda clock: (clock.bunched, joined and not epoch_unit(clock.start_s)), default=None)
+    return clock or finder.by_rate(columns, found[0].doubt if found else "")
+
+
+class _Finder:
+    def __init__(self, sheet: Sheet, device: str, filled: int, options: ReadOptions) -> None:
+        self._sheet, self._options, self._comma, self._names = sheet, options, sheet.comma, sheet.header
+        # Sensors may take turns on rows of one time, so the times are judged on the rows of one sensor.
+        self._rows = [row for row in sheet.probe(device) if row[filled].strip()] or sheet.probe(device)
+        self._plain = [split_unit(name)[0] for name in sheet.header]
+        named = [at for at, name in enumerate(self._plain) if _COUNTER_NAME.fullmatch(name)]
+        # A device's counter shows lost samples, so it goes before a spreadsheet's unnamed row numbers.
+        self.counters = sorted(named, key=lambda at: not self._names[at])
+
+    def runs_backwards(self, columns: Sequence[int]) -> bool:
+        for column in columns:
+            steps = self._steps(column, Dates()) or self._steps(column, in_unit(SECOND, self._comma))
+            if len(steps := list(filter(None, steps))) > 10:
+                return sum(step < 0 for step in steps) > 0.9 * len(steps)
+        return False
+
+    def _values(self, column: int, read: ToSeconds) -> list[float]:
         values = []
         for row in self._rows:
-            try:
+            with suppress(ValueError):
                 values.append(read(row[column]))
-            except (ValueError, IndexError):
-                continue
-        return [later - earlier for earlier, later in pairwise(filter(math.isfinite, values))]
+        return list(filter(math.isfinite, values))
 
-    def _timed(self, column: int, unit_below: str) -> TimeColumn | None:
+    def _steps(self, column: int, read: ToSeconds) -> list[float]:
+        return [later - earlier for earlier, later in pairwise(self._values(column, read))]
+
+    def timed(self, column: int) -> Clock | None:
         name, comma = self._names[column], self._comma
-        cells = [row[column].strip() for row in self._rows if column < len(row) and row[column].strip()]
-        if not cells:
-            return None
+        cells = [row[column].strip() for row in self._rows if row[column].strip()]
         dated = sum(map(is_date, cells)) > len(cells) / 2
         in_ms = dated and counts_milliseconds(cells)
-        steps = self._steps(column, Dates(in_ms) if dated else lambda cell: _parse_time(cell, comma))
+        values = self._values(column, Dates(in_ms) if dated else in_unit(SECOND, comma))
+        steps = [later - earlier for earlier, later in pairwise(values)]
         if not steps and len(cells) > 1:
             doubt = f"column {name!r} holds {cells[0][:40]!r}, which is neither a plain number nor a date and time"
-            return TimeColumn(column, Dates, "unknown", doubt)
-        # Stamps that stand still, or tick far more slowly than the sensor, tell no sample's time.
-        if len(steps) > 10 and steps.count(0) > 0.7 * len(steps):
+            return Clock(column, Dates, "unknown", f"{doubt}; give the sample rate with --rate HZ")
+        step = bunched_step(steps) if self._options.times != "stamps" else None
+        longest = median([abs(step) for step in steps if step] or [math.nan])
+        if not values or step == 0 or (len(steps) > 10 and not any(steps)):
             return None
-        if len(steps) > 10 and all(step <= 0 for step in steps):
-            raise InputError(
-                f"{self._table.path}: column {name!r} runs backwards; sort the rows with the earliest first"
-            )
+        stamp = _NANOSECONDS_NAME.fullmatch(self._plain[column])
+        beside = [at for at, other in enumerate(self._plain) if stamp and other.rstrip("s") == f"{stamp[1]}sec"]
+        unit: Unit | None = SECOND
         if dated:
-            description = f"column {name!r}, as dates or times of day"
-            return TimeColumn(column, lambda: _unwrapped(Dates(in_ms), _HOUR_S), description)
-        if (seconds := self._seconds_beside(column)) is not None:
-            description = f"columns {self._names[seconds]!r} and {name!r}"
-            return TimeColumn(column, lambda: in_unit(NANOSECOND, comma), description, seconds_column=seconds)
-        step = median([abs(step) for step in steps if step] or [math.nan])
-        return self._numbered(column, step, "s" if cells[0].endswith(" sec") else unit_below)
+            clock = Clock(column, lambda: _unwrapped(Dates(in_ms), _DATE_WRAPS_S), f"column {name!r}, as dates")
+        elif beside:
+            unit, description = NANOSECOND, f"columns {self._names[beside[0]]!r} and {name!r}"
+            start_s = sum(self._values(beside[0], in_unit(SECOND, comma))[:1])
+            clock = Clock(column, lambda: in_unit(NANOSECOND, comma), description, seconds=beside[0], start_s=start_s)
+        else:
+            below = "s" if cells[0].endswith(" sec") else self._sheet.units[column]
+            clock, unit = self._numbered(column, values[0], step or longest, below)
+        if not unit:
+            return clock
+        if step:
+            # Stamps that tick far more slowly than the sensor tell no sample's time.
+            if longest * unit.in_si >= LONGEST_BUNCH_S:
+                return None
+            warning = f"the times in column {name!r} come in bunches, as on arrival; the samples were spaced evenly"
+            clock = clock._replace(bunched=True, counter=self._counter(self.counters), warning=warning)
+        start_s = clock.start_s + self._values(column, clock.reader())[0]
+        return clock._replace(start_s=start_s, rate_hz=1 / ((step or longest) * unit.in_si))
 
-    def _seconds_beside(self, column: int) -> int | None:
-        if not (found := _NANOSECONDS_NAME.fullmatch(self._plain[column])):
-            return None
-        wanted = (f"{found['stamp']}sec", f"{found['stamp']}secs")
-        return next((index for index, name in enumerate(self._plain) if name in wanted), None)
-
-    def _numbered(self, column: int, step: float, unit_below: str) -> TimeColumn:
+    def _numbered(self, column: int, first: float, step: float, unit_below: str) -> tuple[Clock, Unit | None]:
         """A column of plain numbers, which usually advance by `step`."""
         name, comma = self._names[column], self._comma
         text, stated = stated_unit(name, unit_below)
-        xsens = self._plain[column].replace("_", "") == "sampletimefine"
-        fitting = [
-            unit
-            for unit in (_XSENS_UNITS if xsens else TIME_UNITS)
-            if _PLAUSIBLE_HZ[0] <= 1 / (step * unit.in_si) <= _PLAUSIBLE_HZ[1]
-        ]
-        warning = ""
+        ticks = TICKS.get(self._plain[column].replace("_", ""))
+        low_hz, high_hz = _PLAUSIBLE_HZ
+        fitting = [unit for unit in ticks or TIME_UNITS if low_hz <= 1 / (step * unit.in_si) <= high_hz]
+        # A slow sensor, or a step of one, is no reason to doubt a time since the epoch.
+        if not ticks and (epoch := epoch_unit(first)) and 1e-4 <= step * epoch.in_si < 1:
+            fitting = [epoch]
+        advice, warning = f"give --time-unit {fitting[0].name if fitting and not ticks else 'UNIT'}", ""
         if unit := self._options.unit("time"):
             how = "as given"
-        elif unit := stated:
+        elif (unit := stated) and (not fitting or 1e-4 <= step * unit.in_si < 1):
             how = "as the file states"
-            if fitting and unit not in fitting and not 1e-4 <= step * unit.in_si < 1:
-                doubt = f"column {name!r} steps by {step:g} {unit.name}, as no IMU does; give its unit with --time-unit"
-                return TimeColumn(column, Dates, "unknown", doubt)
-        elif len(fitting) == 1 and step != 1 and (not text or re.search("unix|epoch|utc", text, re.IGNORECASE)):
+        elif len(fitting) == 1 and (step != 1 or epoch_unit(first)) and (not text or _EPOCH_WORD.search(text)):
             unit, how = fitting[0], "the only unit that gives an IMU's rate"
             warning = f"column {name!r} states no unit; it was read in {unit.name}, {how}"
         else:
-            doubt = f"the unit of column {name!r} is unclear; give --time-unit, or --rate HZ if it counts samples"
-            return TimeColumn(column, Dates, "unknown", doubt)
-
-        rate_hz, own_hz = self._options.rate_hz, 1 / (step * unit.in_si)
+            cause = (
+                f"steps by {step:g} {unit.name}, as no IMU does;" if unit else "has no clear unit; give --rate HZ, or"
+            )
+            return Clock(column, Dates, "unknown", f"column {name!r} {cause} {advice}"), None
+        rate_hz, own_hz, wraps_s = self._options.rate_hz, 1 / (step * unit.in_si), _CLOCK_WRAPS_S.get(unit, {})
         if rate_hz and not 0.9 < own_hz / rate_hz < 1.1:
             warning = f"--rate {rate_hz:g} is not used: column {name!r} has times, at about {own_hz:.4g} Hz"
-        chosen = unit
+        read, description = in_unit(unit, comma), f"column {name!r} in {unit.name}, {how}"
+        clock = Clock(column, lambda: _unwrapped(read, wraps_s), description, "", warning)
+        if ticks:
+            reader = partial(counted, comma, first, 1 / unit.in_si)
+            clock = clock._replace(reader=reader, first_count_s=first * unit.in_si)
+        return clock, unit
 
-        def reader() -> ToSeconds:
-            if xsens:
-                return _counted(1 / chosen.in_si, comma)
-            return _unwrapped(in_unit(chosen, comma), _CLOCK_PERIODS_S.get(chosen))
+    def _counter(self, columns: Sequence[int]) -> int | None:
+        steps = {column: self._steps(column, counted(self._comma)) for column in columns}
+        return next((at for at, own in steps.items() if own.count(1) > len(own) / 4 and median(own) >= 1), None)
 
-        return TimeColumn(column, reader, f"column {name!r} in {unit.name}, {how}", "", warning)
+    def by_rate(self, time_columns: Sequence[int], doubt: str) -> Clock:
+        rate_hz, given, times = self._options.rate_hz, "as given", self._options.times
+        if not rate_hz and (stated := _STATED_RATE.search("".join(self._sheet.table.above))):
+            rate_hz, given = float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1), "as the file states"
+        cause = f"its column {self._names[time_columns[0]]!r} does not tell" if time_columns else "has no column with"
+        doubt = "" if rate_hz else doubt or f"{cause} each sample's time; give the sample rate with --rate HZ"
+        words, hz = f" at {rate_hz:g} Hz, {given}" if rate_hz else "", rate_hz or 1.0
+        if times == "rows" or (column := self._counter([*self.counters, *time_columns])) is None:
+            return Clock(0, lambda: partial(_by_row, count(), hz), f"the order of the rows{words}", doubt, rate_hz=hz)
+        name, numbers = self._names[column] or column + 1, self._values(column, counted(self._comma))
+        skips = sum(later - earlier > 1 for earlier, later in pairwise(numbers))
+        are_losses = times == "counter" or SAMPLE_COUNTERS.search(self._plain[column])
+        if skips > 2 + _USUAL_LOSSES * len(numbers) and not are_losses:
+            doubt += (
+                f"{doubt and '; also, '}its counter {name!r} skips in {skips / len(numbers):.0%} of the rows; give "
+            )
+            doubt += "--times rows if it also numbers other packets, or --times counter if samples were lost"
+        read, description = partial(counted, self._comma, numbers[0], hz), f"the counter in column {name!r}{words}"
+        return Clock(column, read, description, doubt, first_count_s=numbers[0] / hz, rate_hz=hz)
 
-    def _counted(self, rate_hz: float, rate_words: str, time_columns: Sequence[int], doubt: str) -> TimeColumn:
-        named = [index for index, name in enumerate(self._plain) if _COUNTER_NAME.fullmatch(name)]
-        # A device's counter shows lost samples, so it goes before a spreadsheet's unnamed row numbers.
-        for column in sorted(named, key=lambda index: not self._names[index]) + list(time_columns):
-            steps = self._steps(column, _counted(1.0, self._comma))
-            if steps and median(steps) == 1:
-                description = f"the counter in column {self._names[column] or column + 1!r}{rate_words}"
-                return TimeColumn(column, lambda: _counted(rate_hz, self._comma), description, doubt)
-        return TimeColumn(0, lambda: _by_row(rate_hz), f"the order of the rows{rate_words}", doubt)
+
+def _by_row(rows: Iterator[int], rate_hz: float, _cell: str) -> float:
+    return next(rows) / rate_hz

@@ -49,6 +49,12 @@ _FASTEST_LIMB_RAD_PER_S = 25.0
 _FASTEST_GYRO_DEG_PER_S = 7000.0
 _MOVING_SPREAD_G = 0.05
 _ENOUGH_MOVING_BLOCKS = 20
+FEWEST_COUNTS_PER_G = 50
+
+
+def epoch_unit(time: float) -> Unit | None:
+    """The unit in which this is a time since the epoch, from 2001 to 2096."""
+    return next((unit for unit in TIME_UNITS if 1e9 < time * unit.in_si < 4e9), None)
 
 
 def to_ns(time_s: float) -> int:
@@ -71,9 +77,16 @@ def unit_names(quantity: str) -> str:
     return ", ".join(unit.name for unit in _SPELLINGS if unit.quantity == quantity)
 
 
-def sizes(vectors: Iterable[Vector]) -> list[float]:
+def sizes(vectors: Iterable[Vector], factor: float = 1.0) -> list[float]:
     """The lengths of those vectors that are finite and not a device's all-zero filler."""
-    return [size for vector in vectors if 0 < (size := math.hypot(*vector)) < math.inf]
+    return [abs(factor) * size for vector in vectors if 0 < (size := math.hypot(*vector)) < math.inf]
+
+
+def advice_on_counts(quantity: str, gravity: float) -> str:
+    if quantity == "gyro":
+        return "give --gyro-unit deg/s --gyro-scale 1/COUNTS, with the data sheet's counts for one deg/s"
+    usual = min((1000, 2 ** round(math.log2(gravity))), key=lambda counts: abs(counts - gravity))
+    return f"give --accel-unit g --accel-scale 1/{usual if abs(usual / gravity - 1) < 0.1 else 'COUNTS'}"
 
 
 def accel_unit_shown(accel_sizes: list[float]) -> Unit | None:

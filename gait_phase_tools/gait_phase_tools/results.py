@@ -14,7 +14,9 @@ from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stri
 from gait_phase_estimator.leg.estimator import DROPS_IN_WORDS, LegEstimator
 from gait_phase_estimator.parameters import LegParameters
 from gait_phase_estimator.segments import describe
+from gait_phase_estimator.sensor.health import LOWEST_RATE_HZ
 from gait_phase_recordings import Recording
+from gait_phase_recordings.recording import NAME_A_FOLDER
 
 _CHECK_EVERY_SAMPLES = 101  # a prime, so that the checks fall on every sensor
 _CHECKS_TO_REFUSE_EARLY = 100
@@ -45,7 +47,7 @@ class RecordingRun:
     """One pass. `warnings` is complete once it has ended. A sensor that is mostly unusable raises InputError."""
 
     def __init__(self, recording: Recording, parameters: Mapping[str, LegParameters] | None = None) -> None:
-        recording.require_leg_sensor()
+        recording.require_leg_sensor(LOWEST_RATE_HZ)
         self.recording = recording
         self._places = {name: tuple(name.split("_")) for name in recording.sensors if name.startswith(SIDES)}
         sides = [side for side in SIDES if any(name.startswith(side) for name in self._places)]
@@ -56,7 +58,7 @@ class RecordingRun:
         self._noticed: dict[str, None] = {}
         for name, (side, segment) in self._places.items():
             if not recording.details[name].has_gyro:
-                raise InputError(f"{recording.path}: {name} has no gyro, which the estimator needs")
+                raise InputError(f"{recording.path}: {name} has no gyro, which the estimator needs; {NAME_A_FOLDER}")
             if (
                 parameters
                 and parameters[side].use_orientation

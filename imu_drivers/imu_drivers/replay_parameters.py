@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, Parameters, parameter
 from gait_phase_recordings import ReadOptions
-from gait_phase_recordings.options import parse_sensor_map
+from gait_phase_recordings.layouts import with_layout
+from gait_phase_recordings.options import TIMES, parse_sensor_map
 
-_READ_OPTION = re.compile(r"(?<!\S)--(rate|map|gyro-unit|accel-unit|time-unit)(?: HZ)?(?![\w.-])")
+_READ_OPTION = re.compile(r"(?<!\S)--(rate|map|columns|times|align-starts|axes|\w+-unit|\w+-scale)(?: HZ)?(?![\w.-])")
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,13 @@ class ReplayParameters(Parameters):
     wait_for_nodes: tuple[str, ...] = parameter(
         (), "Wait for these nodes to listen, such as left/bridge, instead of for any subscriber."
     )
+    layout: str = parameter("", "A file of read options from `gait-phase inspect --save-layout`.")
+    columns: tuple[str, ...] = parameter((), "What a table's columns are, as for --columns.")
+    times: str = parameter("", "Where the times come from, as for --times.", choices=("", *TIMES))
+    align_starts: bool = parameter(False, "Sensors with clocks of their own all began together.")
+    gyro_scale: tuple[str, ...] = parameter((), "As for --gyro-scale, such as [left_shoe=2].")
+    accel_scale: tuple[str, ...] = parameter((), "As for --accel-scale, such as [1/2048].")
+    axes: tuple[str, ...] = parameter((), "As for --axes, such as [-xyz].")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -44,13 +52,20 @@ class ReplayParameters(Parameters):
             raise ParameterError("parameter 'recording' is not set; it must be the path of a bag or a table")
 
     def read_options(self) -> ReadOptions:
-        return ReadOptions(
+        options = ReadOptions(
             parse_sensor_map(filter(None, self.map)),
             self.sample_rate_hz or None,
             self.gyro_unit or None,
             self.accel_unit or None,
             self.time_unit or None,
+            self.columns,
+            self.times or None,
+            self.align_starts,
+            self.gyro_scale,
+            self.accel_scale,
+            self.axes,
         )
+        return with_layout(self.layout, options) if self.layout else options
 
 
 def in_parameter_words(text: str) -> str:

@@ -222,6 +222,30 @@ def test_unstamped_messages_take_the_receive_time_or_the_stated_rate(walk, tmp_p
 
 
 @pytest.mark.parametrize(
+    "stamp",
+    [lambda t: int(t) + t % 1 / 1e6, lambda t: int(t) + t % 1 / 1e3, int, lambda t: int(t) + (t + 3.7) % 4.294967296],
+    ids=["milliseconds", "microseconds", "seconds alone", "overflow"],
+)
+def test_a_wrong_nanosec_gives_way_to_the_receive_times(stamp, make_walk, tmp_path):
+    walk = make_walk(5)["left_shoe"]
+    file = record(tmp_path / "walk", {TOPIC: walk}, stamp=stamp)
+    recording = open_recording(file)
+    np.testing.assert_allclose(recording.load()["left_shoe"].time_s - RECEIVED_FROM_S, walk.time_s, atol=1e-6)
+    assert "receive times" in recording.warnings[0]
+    assert open_recording(file, ReadOptions(times="stamps")).load()["left_shoe"].time_s.max() < 10
+
+
+def test_running_stamps_are_kept_at_any_pace_unless_the_receive_times_are_chosen(walk, tmp_path):
+    file, time_s = (
+        record(tmp_path / "fast", {TOPIC: walk["left_shoe"]}, stamp=lambda t: 4 * t),
+        walk["left_shoe"].time_s,
+    )
+    for times, expected_s in ((None, 4 * time_s), ("received", RECEIVED_FROM_S + time_s)):
+        found_s = open_recording(file, ReadOptions(times=times)).load()["left_shoe"].time_s
+        np.testing.assert_allclose(found_s, expected_s, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize(
     ("name", "topic"),
     [
         ("empty", "/rosout"),

@@ -8,7 +8,7 @@ from gait_phase_common.errors import InputError
 from gait_phase_common.samples import ImuSeries
 from gait_phase_common.vocabulary import Event
 from gait_phase_recordings import ReferenceEvent, open_recording, read_events, write_events, write_recording
-from gait_phase_recordings.converting import convert
+from gait_phase_tools.converting import convert
 from support.shared import shared_path
 
 EVENTS = [ReferenceEvent(0.5, "left", Event.HEEL_STRIKE)]

@@ -202,7 +202,6 @@ IN_DOUBT = {
         lambda walk: table(walk, time=dated("%d/%m/%Y %T.%f", BEFORE_MIDNIGHT.replace(day=1))),
         "line 102",
     ),
-    "newest first": (lambda walk: table(walk, time=lambda t: f"{9 - t:.2f}"), "earliest first"),
     "counts": (lambda walk: table(walk, SHORT_NAMES, accel_scale=208.8), "--accel-unit"),
     "gyro between units": (lambda walk: table(walk, SHORT_NAMES, gyro_scale=7), "--gyro-unit"),
     "unknown unit": (lambda walk: table(walk, [f"{name} (LSB)" for name in SHORT_NAMES]), "'LSB'"),
@@ -216,14 +215,6 @@ IN_DOUBT = {
     "other table": (lambda walk: "name,age\nA,3\n", "name,age"),
     "binary": (lambda walk: b"\x01\x02,a_x,\x03\n" + np.random.default_rng(0).bytes(9000), "neither a table"),
     "workbook": (lambda walk: b"PK\x03\x04" + bytes(100), "save the table as CSV"),
-    "sensors on alternate rows": (
-        lambda walk: "sensor,time_s,ax,ay,az\n" + "".join(f"{'ab'[n % 2]},{n / 100},0,0,9.8\n" for n in range(50)),
-        "several sensors",
-    ),
-    "a clock for each sensor": (
-        lambda walk: "p_time,p_ax,p_ay,p_az,q_time,q_ax,q_ay,q_az\n0,0,0,9.8,0.5,0,0,9.8\n",
-        "different time columns",
-    ),
 }
 
 

@@ -26,6 +26,7 @@ MOVED = {
     "leg.parameters": f"{_PACKAGE}.parameters",
     "mounting": f"{_PACKAGE}.sensor.mounting",
     "recordings": "gait_phase_recordings",
+    "recordings.converting": "gait_phase_tools.converting",
     "recordings.survey": "gait_phase_tools.survey",
     "recordings.text_table": "gait_phase_common.text_table",
     "shoe.c_header": "gait_phase_tools.c_header",

@@ -1,14 +1,13 @@
 """A bag of any kind: a folder or a bare file, split, compressed, without its metadata, or cut short."""
 
 import shutil
-import tempfile
-import weakref
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from gait_phase_common.errors import InputError
+from gait_phase_common.files import Scratch
 from gait_phase_recordings.bags import mcap, ros1, sqlite
 from gait_phase_recordings.bags.parts import BAG_FILE_NAME, files_in_order
 from gait_phase_recordings.bags.storage import (
@@ -46,7 +45,9 @@ def _start(path: Path) -> bytes:
 def is_bag(path: Path) -> bool:
     """Whether `path` is meant as a bag, by its content or its name."""
     path = without_metadata_file(path)
-    return path.is_dir() or bool(BAG_FILE_NAME.fullmatch(path.name)) or _start(path).startswith(tuple(_KINDS))
+    if path.is_dir():
+        return any(file.name == "metadata.yaml" or BAG_FILE_NAME.fullmatch(file.name) for file in path.iterdir())
+    return bool(BAG_FILE_NAME.fullmatch(path.name)) or _start(path).startswith(tuple(_KINDS))
 
 
 class Bag:
@@ -56,7 +57,7 @@ class Bag:
         self.path = without_metadata_file(Path(path))
         self.warnings: list[str] = []
         self.topics: dict[str, Topic] = {}
-        self._scratch: Path | None = None
+        self._scratch = Scratch()
         self._storages: dict[Path, Storage] = {}
         self.files = files_in_order(self.path, self.warnings) if self.path.is_dir() else (self.path,)
         faults = []
@@ -118,11 +119,11 @@ class Bag:
 
     def _open(self, file: Path) -> Storage:
         if (magic := _start(file)).startswith((ZSTD_MAGIC, GZIP_MAGIC)):
-            compressed, file = file, self._scratch_path(file)
+            compressed, file = file, self._scratch.new_path()
             with file.open("wb") as target:
                 expand(compressed, magic, target)
         elif log := sqlite.write_ahead_log(file):
-            file = shutil.copyfile(file, self._scratch_path(file))
+            file = shutil.copyfile(file, self._scratch.new_path())
             shutil.copyfile(log, f"{file}-wal")
             self.warnings.append(f"was not closed by its recorder; the messages in {log.name} were kept")
         start = _start(file)
@@ -130,9 +131,3 @@ class Bag:
             if start.startswith(magic):
                 return kind(file)
         raise DamagedError("it does not begin as MCAP, SQLite or a ROS 1 bag does" if start else "it is empty")
-
-    def _scratch_path(self, file: Path) -> Path:
-        if self._scratch is None:
-            self._scratch = Path(tempfile.mkdtemp(prefix="gait-phase-"))
-            weakref.finalize(self, shutil.rmtree, self._scratch, ignore_errors=True)
-        return self._scratch / file.name

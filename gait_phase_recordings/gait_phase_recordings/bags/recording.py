@@ -4,48 +4,41 @@ import math
 import struct
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from gait_phase_common.errors import InputError
-from gait_phase_common.samples import ImuSample
+from gait_phase_common.samples import Array, ImuSample
 from gait_phase_recordings.bags.imu import IMU_TYPE, Quaternion, decode_imu
 from gait_phase_recordings.bags.reader import Bag
+from gait_phase_recordings.joining import bunched_step, evened
 from gait_phase_recordings.options import ReadOptions
-from gait_phase_recordings.placing import plain_name
+from gait_phase_recordings.placing import place, plain_name
 from gait_phase_recordings.recording import Recording, SensorDetails
 from gait_phase_recordings.units import NS_PER_S, SI
 
-_PROBE_MESSAGES = 20
+_PROBE_MESSAGES, _PROBE_STAMPS = 20, 2000
+_LEAP_NS, _FEWEST_LEAPS = 400_000_000, 3
 # How many samples may pass between a raw reading and the orientation of the same stamp.
 _PAIRING_SAMPLES = 256
 _IDENTITY = (1.0, 0.0, 0.0, 0.0)
 
 
-@dataclass
-class _Clock:
-    """The times of one topic: its stamps, or where it has none, its receive times or a stated rate."""
+class _Stamps:
+    """One pass over a topic's stamps. Zero is a true time at the start, and later a stamp that was left out."""
 
-    is_stamped: bool
-    rate_hz: float | None
-    count: int = 0
-    stamp_minus_received_ns: int | None = None
-    unstamped: int = 0
+    def __init__(self) -> None:
+        self.left_out = 0
+        self._stamp_minus_received_ns: int | None = None
 
     def time_s(self, stamp_ns: int, received_ns: int) -> float:
-        self.count += 1
-        if not self.is_stamped:
-            if self.stamp_minus_received_ns is None:
-                self.stamp_minus_received_ns = -received_ns
-            start_s = -self.stamp_minus_received_ns / NS_PER_S
-            return start_s + (self.count - 1) / self.rate_hz if self.rate_hz else received_ns / NS_PER_S
-        # Zero is a true time at the start of a recording, and later a stamp that was left out.
-        if stamp_ns or self.stamp_minus_received_ns is None:
-            self.stamp_minus_received_ns = stamp_ns - received_ns
+        if stamp_ns or self._stamp_minus_received_ns is None:
+            self._stamp_minus_received_ns = stamp_ns - received_ns
         else:
-            self.unstamped += 1
-        return (received_ns + self.stamp_minus_received_ns) / NS_PER_S
+            self.left_out += 1
+        return (received_ns + self._stamp_minus_received_ns) / NS_PER_S
 
 
 class _Pairing:
@@ -80,11 +73,8 @@ class BagRecording(Recording):
         super().__init__(path, options)
         self._bag = bag = Bag(path)
         self.files, self.format, self.warnings = bag.files, bag.format, list(bag.warnings)
-        imu_topics = sorted(
-            name
-            for name, topic in bag.topics.items()
-            if topic.type_name == IMU_TYPE and topic.count and topic.encoding in ("cdr", "ros1")
-        )
+        readable = {name: topic for name, topic in bag.topics.items() if topic.encoding in ("cdr", "ros1")}
+        imu_topics = sorted(name for name, topic in readable.items() if topic.type_name == IMU_TYPE and topic.count)
         if not imu_topics:
             cut = "".join(f"; {warning}" for warning in bag.warnings if "metadata.yaml" not in warning)
             raise InputError(f"{path}: has no sensor_msgs/Imu messages; {bag.describe_topics()}{cut}")
@@ -94,30 +84,48 @@ class BagRecording(Recording):
         beside = [name for name in imu_topics if name.endswith("data") and f"{name}_raw" in imu_topics]
         chosen = [name for name in beside if plain_name(name) in asked]
         hidden = {f"{name}_raw" if name in chosen else name for name in beside}
-        placed = self._place([name for name in imu_topics if name not in hidden or plain_name(name) in asked])
+        offered = [name for name in imu_topics if name not in hidden or plain_name(name) in asked]
+        placed = place(offered, options.sensor_map, self.doubts, self.warnings)
         self._sensors = {topic: sensor for sensor, topic in placed.items()}
-        self._orientation_topics = {
-            name: self._sensors[f"{name}_raw"]
-            for name in beside
-            if name not in chosen and f"{name}_raw" in self._sensors
-        }
+        paired = [name for name in beside if name not in chosen and f"{name}_raw" in self._sensors]
+        self._orientation_topics = {name: self._sensors[f"{name}_raw"] for name in paired}
 
         given = {quantity: options.unit(quantity) for quantity in ("gyro", "accel")}
-        self._gyro_scale, self._accel_scale = (unit.in_si if unit else 1.0 for unit in given.values())
+        self._scales = {
+            sensor: [(unit.in_si if unit else 1.0) * options.scale(name, sensor) for name, unit in given.items()]
+            for sensor in placed
+        }
         unit_words = [f"{u.name}, as given" if u else f"{SI[q].name}, as ROS defines it" for q, u in given.items()]
         self.time_source = "header stamps"
-        self._stamped: dict[str, bool] = {}
+        self._times_s = {topic: self._times_without_stamps(topic) for topic in self._sensors}
         for topic, sensor in self._sensors.items():
             start = [self._decode(topic, data) for _, _, data in islice(bag.raw_messages([topic]), _PROBE_MESSAGES)]
-            self._stamped[topic] = len(start) == 1 or len({stamp_ns for stamp_ns, *_ in start}) > 1
-            if not self._stamped[topic]:
-                self.time_source = f"{options.rate_hz:g} Hz, as given" if options.rate_hz else "the bag's receive times"
-                self._warn(f"{topic} has no running header stamps; its times come from {self.time_source}")
             has_gyro = any(not math.isnan(gyro[0]) for _, gyro, _, _ in start)
             # A driver that knows no orientation often leaves the default there, and no mark that it is absent.
             has_quat = any(quat not in (None, _IDENTITY) for *_, quat in start)
             has_quat |= sensor in self._orientation_topics.values()
-            self.details[sensor] = SensorDetails(topic, has_gyro, has_quat, *unit_words)
+            self._describe(sensor, SensorDetails(topic, has_gyro, has_quat, *unit_words))
+
+    def _times_without_stamps(self, topic: str) -> Array | None:
+        """The receive times, or those at a stated rate, where they are asked for or the stamps are of no use."""
+        messages, times = islice(self._bag.raw_messages([topic]), _PROBE_STAMPS), self._options.times
+        pairs = np.fromiter(((self._decode(topic, data)[0], at) for _, at, data in messages), (np.int64, 2))
+        stamped_ns, received_ns = np.diff(pairs, axis=0).T
+        # A nanosec field in the wrong unit makes the stamps leap every second, while the messages keep coming.
+        leaps = (np.abs(stamped_ns) > _LEAP_NS) & (received_ns < _LEAP_NS / 2)
+        fault = "no running header stamps" if len(stamped_ns) and not stamped_ns[:_PROBE_MESSAGES].any() else ""
+        if leaps.sum() >= max(_FEWEST_LEAPS, received_ns.sum() / NS_PER_S / 5):
+            fault = "header stamps that keep leaping, as when a driver fills nanosec wrongly"
+        if times == "stamps" or not (fault or times):
+            return None
+        rate_hz = None if times == "received" else self._options.rate_hz
+        self.time_source = f"{rate_hz:g} Hz, as given" if rate_hz else "the bag's receive times"
+        self._warn("" if times else f"{topic} has {fault}; its times come from {self.time_source}")
+        arrivals_s = np.fromiter((at / NS_PER_S for _, at, _ in self._bag.raw_messages([topic])), float)
+        numbers = np.arange(len(arrivals_s), dtype=float)
+        if rate_hz:
+            return arrivals_s[:1] + numbers / rate_hz
+        return evened(arrivals_s, numbers) if bunched_step(received_ns.tolist()) else arrivals_s
 
     def _decode(self, topic: str, data: bytes) -> tuple:
         try:
@@ -129,7 +137,8 @@ class BagRecording(Recording):
     def _read(self) -> Iterator[tuple[str, ImuSample]]:
         topics = [*self._sensors, *self._orientation_topics]
         total = sum(self._bag.topics[topic].count for topic in topics)
-        clocks = {topic: _Clock(stamped, self._options.rate_hz) for topic, stamped in self._stamped.items()}
+        stamps = {topic: _Stamps() for topic in self._sensors}
+        others_s = {topic: map(float, times_s) for topic, times_s in self._times_s.items() if times_s is not None}
         pairing = _Pairing(_PAIRING_SAMPLES if self._orientation_topics else 0)
         own_quat = {sensor for sensor, about in self.details.items() if about.has_quat}
         own_quat -= set(self._orientation_topics.values())
@@ -141,14 +150,13 @@ class BagRecording(Recording):
                 pairing.add_orientation(self._orientation_topics[topic], stamp_ns, quat)
                 continue
             sensor = self._sensors[topic]
-            if self._gyro_scale != 1 or self._accel_scale != 1:
-                gyro = tuple(value * self._gyro_scale for value in gyro)
-                accel = tuple(value * self._accel_scale for value in accel)
-            sample = ImuSample(
-                clocks[topic].time_s(stamp_ns, received_ns), gyro, accel, quat if sensor in own_quat else None
-            )
+            gyro_scale, accel_scale = self._scales[sensor]
+            if gyro_scale != 1 or accel_scale != 1:
+                gyro, accel = tuple(value * gyro_scale for value in gyro), tuple(value * accel_scale for value in accel)
+            time_s = next(others_s[topic]) if topic in others_s else stamps[topic].time_s(stamp_ns, received_ns)
+            sample = ImuSample(time_s, gyro, accel, quat if sensor in own_quat else None)
             yield from pairing.add_sample(sensor, stamp_ns, sample)
         yield from pairing.release(0)
-        for topic, clock in clocks.items():
-            if clock.unstamped:
-                self._warn(f"{clock.unstamped} messages on {topic} have no stamp; they were timed by their arrival")
+        for topic, seen in stamps.items():
+            if seen.left_out:
+                self._warn(f"{seen.left_out} messages on {topic} have no stamp; they were timed by their arrival")

@@ -3,29 +3,30 @@
 import math
 from pathlib import Path
 from statistics import median
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import refuse_to_overwrite
-from gait_phase_tools.cli import read_options as reading
+from gait_phase_tools.cli.read_options import with_read_options
 from gait_phase_tools.cli.reading_progress import reading_progress
+
+if TYPE_CHECKING:
+    from gait_phase_recordings import ReadOptions
 
 _FEWEST_STRIDES = 4
 
 
+@with_read_options
 def command(
     recording: Annotated[Path, typer.Argument(help="A second of standing, then ten or more strides straight ahead.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The calibration to write, as JSON.")],
     speed_mps: Annotated[
         float | None, typer.Option("--speed", metavar="M/S", help="The walk's known speed, for a leg with no shoe.")
     ] = None,
-    sensor_map: reading.MapOption = None,
-    rate_hz: reading.RateOption = None,
-    gyro_unit: reading.GyroUnitOption = None,
-    accel_unit: reading.AccelUnitOption = None,
-    time_unit: reading.TimeUnitOption = None,
+    *,
+    options: "ReadOptions",
 ) -> None:
     """Save each sensor's mounting and gyro bias, and a shank's or thigh's speed scale, for use from the first step."""
     from gait_phase_estimator.calibration import SPEED_SCALE_LIMITS, write_calibration
@@ -37,7 +38,7 @@ def command(
 
     if speed_mps is not None and not 0.1 <= speed_mps <= 3:
         raise InputError(f"--speed is {speed_mps:g}; it must be a walking speed from 0.1 to 3 m/s")
-    opened = open_recording(recording, reading.read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit))
+    opened = open_recording(recording, options)
     refuse_to_overwrite(out, opened.files)
     run = RecordingRun(opened)
     with reading_progress(opened.name) as on_progress:

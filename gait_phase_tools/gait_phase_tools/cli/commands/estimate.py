@@ -2,15 +2,19 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gait_phase_tools.cli import leg_options as leg
-from gait_phase_tools.cli import read_options as reading
 from gait_phase_tools.cli.batch import Job, JobsOption, Outcome, RecordingsArgument, run_each
+from gait_phase_tools.cli.read_options import with_read_options
+
+if TYPE_CHECKING:
+    from gait_phase_recordings import ReadOptions
 
 
+@with_read_options
 def command(
     recordings: RecordingsArgument,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets NAME/state.csv, events.csv and strides.csv.")],
@@ -22,11 +26,8 @@ def command(
     calibration: leg.CalibrationOption = None,
     use_orientation: leg.UseOrientationOption = False,
     params: leg.ParamsOption = None,
-    sensor_map: reading.MapOption = None,
-    rate_hz: reading.RateOption = None,
-    gyro_unit: reading.GyroUnitOption = None,
-    accel_unit: reading.AccelUnitOption = None,
-    time_unit: reading.TimeUnitOption = None,
+    *,
+    options: "ReadOptions",
 ) -> None:
     """Estimate phase, cycle, events, strides and speed, sample by sample as the nodes would."""
     from gait_phase_recordings import open_recording
@@ -34,7 +35,6 @@ def command(
     from gait_phase_tools.result_files import write_results
     from gait_phase_tools.results import RecordingRun
 
-    options = reading.read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit)
     parameters = leg.leg_parameters(detector, model, mounting, calibration, use_orientation, params)
 
     def estimate(job: Job) -> Outcome[None]:

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,8 +10,11 @@ from gait_phase_common.errors import InputError
 from gait_phase_common.files import atomic_path
 from gait_phase_estimator.shoe.detectors import DETECTORS
 from gait_phase_tools.cli import leg_options as leg
-from gait_phase_tools.cli import read_options as reading
 from gait_phase_tools.cli.batch import Job, JobsOption, Outcome, RecordingsArgument, run_each
+from gait_phase_tools.cli.read_options import with_read_options
+
+if TYPE_CHECKING:
+    from gait_phase_recordings import ReadOptions
 
 _UNMET_STATUS = 3
 _REQUIRE_HELP = (
@@ -21,6 +24,7 @@ _REQUIRE_HELP = (
 _DETECTOR_HELP = f"Of the shoe: {', '.join(DETECTORS)}. By default rsvm. Repeat it to see several side by side."
 
 
+@with_read_options
 def command(
     recordings: RecordingsArgument,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets report.html and metrics.json.")],
@@ -33,11 +37,8 @@ def command(
     calibration: leg.CalibrationOption = None,
     use_orientation: leg.UseOrientationOption = False,
     params: leg.ParamsOption = None,
-    sensor_map: reading.MapOption = None,
-    rate_hz: reading.RateOption = None,
-    gyro_unit: reading.GyroUnitOption = None,
-    accel_unit: reading.AccelUnitOption = None,
-    time_unit: reading.TimeUnitOption = None,
+    *,
+    options: "ReadOptions",
 ) -> None:
     """Score recordings, or bags of the gait topics, against NAME.events.csv or offline labels, and write a report."""
     from gait_phase_tools.evaluation.assessment import assess
@@ -46,7 +47,6 @@ def command(
     from gait_phase_tools.report.page import render_page, render_recording
     from gait_phase_tools.report.wording import one_line, verdict
 
-    options = reading.read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit)
     requirements = [Requirement.parse(text) for text in require or ()]
     if not math.isfinite(shift_events):
         raise InputError(f"--shift-events is {shift_events}; it must be a number of seconds")

@@ -1,21 +1,18 @@
 """`gait-phase signature`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from gait_phase_tools.cli.batch import Job, JobsOption, Outcome, run_each
-from gait_phase_tools.cli.read_options import (
-    AccelUnitOption,
-    GyroUnitOption,
-    MapOption,
-    RateOption,
-    TimeUnitOption,
-    read_options,
-)
+from gait_phase_tools.cli.read_options import with_read_options
+
+if TYPE_CHECKING:
+    from gait_phase_recordings import ReadOptions
 
 
+@with_read_options
 def command(
     recordings: Annotated[list[Path], typer.Argument(help="CSV files or ROS 2 bags with an accelerometer.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets NAME/signature.json and NAME/signature.png.")],
@@ -27,18 +24,14 @@ def command(
     max_turn_deg: Annotated[float, typer.Option(help="A sharper turn in two strides ends a bout.")] = 110.0,
     model: Annotated[Path | None, typer.Option(help="A model from `gait-phase train signature`.")] = None,
     jobs: JobsOption = 1,
-    sensor_map: MapOption = None,
-    rate_hz: RateOption = None,
-    gyro_unit: GyroUnitOption = None,
-    accel_unit: AccelUnitOption = None,
-    time_unit: TimeUnitOption = None,
+    *,
+    options: "ReadOptions",
 ) -> None:
     """Find each bout's strides and mean stride, and tell walking from running and where the sensor was carried."""
     from gait_phase_estimator.signature import Classifier, SignatureParameters
     from gait_phase_recordings import open_recording
     from gait_phase_tools.signature.report import write_report
 
-    options = read_options(sensor_map, rate_hz, gyro_unit, accel_unit, time_unit)
     parameters = SignatureParameters(
         thresholds=thresholds, bounds=bounds, criterion=criterion, min_cycles=min_cycles, max_turn_deg=max_turn_deg
     )
