@@ -2,7 +2,7 @@ SHELL := bash
 IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 
 # Choose some with, for example, `make bench BENCH="shoe gait"`.
-BENCH := shoe gait shank thigh peers network_step heuristics imu_net signature drivers streaming bridge bridge_timing \
+BENCH := shoe gait shank thigh peers network_step heuristics physics imu_net signature drivers streaming bridge bridge_timing \
 	bridge_replay live
 
 # These tests run against the clock, so they get the machine to themselves.

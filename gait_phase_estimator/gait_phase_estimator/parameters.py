@@ -21,6 +21,9 @@ class SensorParameters(Parameters):
     check_placement: bool = parameter(
         True, "Distrust a sensor that moves like another segment. Turn it off only where that verdict is wrong."
     )
+    check_physics: bool = parameter(
+        True, "Check the sensor's scales and handedness against gravity. Turn it off only where that verdict is wrong."
+    )
 
 
 @dataclass(frozen=True)

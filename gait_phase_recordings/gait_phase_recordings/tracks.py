@@ -65,8 +65,10 @@ class Track:
     def _even_s(self) -> Array:
         pairs, counter, count = array("d"), self.clock.counter, counted(self.sheet.comma)
         for row, (_, cells, time_s) in enumerate(self._stamped_rows()):
-            number = row if counter is None else count(cells[counter]) if cells[counter].strip().isdigit() else math.nan
-            pairs.extend((time_s, number))
+            try:
+                pairs.extend((time_s, row if counter is None else count(cells[counter])))
+            except ValueError:
+                pairs.extend((time_s, math.nan))
         return evened(*np.frombuffer(pairs).reshape(-1, 2).T)
 
 

@@ -16,6 +16,7 @@ from gait_phase_estimator.sensor.kinematics import KINEMATIC_VALUES, Kinematics
 from gait_phase_estimator.sensor.method import Method
 from gait_phase_estimator.sensor.mounting.finder import MountingFinder
 from gait_phase_estimator.sensor.network import CycleModel, CycleNetwork, SensorEstimate, to_estimate
+from gait_phase_estimator.sensor.physics import PhysicsCheck
 from gait_phase_estimator.sensor.placement import PlacementCheck, PlacementModel
 from gait_phase_estimator.sensor.ticks import TICK_S, Six, Ticker
 from gait_phase_estimator.sensor.traits import Traits
@@ -31,6 +32,7 @@ class SensorSetup:
     new_method: Callable[[], Method]
     longest_gap_s: float
     placement_model: PlacementModel | None
+    physics_name: str
 
 
 class SensorPipeline:
@@ -42,6 +44,7 @@ class SensorPipeline:
     def __init__(self, setup: SensorSetup) -> None:
         self.name = setup.traits.name
         self.health = SignalHealth()
+        self.physics = PhysicsCheck(setup.physics_name)
         self.bias = GyroBias(setup.calibration.gyro_bias_rad_per_s)
         self.mounting = MountingFinder(setup.traits, setup.model, setup.calibration.rotation)
         self.placement = PlacementCheck(self.name, setup.placement_model)
@@ -58,7 +61,7 @@ class SensorPipeline:
 
     @property
     def trusted(self) -> bool:
-        return self.mounting.trusted and not self.placement.looks_like
+        return self.mounting.trusted and not self.placement.looks_like and not self.physics.doubt
 
     @property
     def aliased(self) -> bool:
@@ -66,6 +69,8 @@ class SensorPipeline:
 
     def update(self, sample: ImuSample) -> None:
         """Takes a finite sample that is later than the last."""
+        if self.physics.accel_scale != 1:
+            sample = self.physics.corrected(sample)
         time_s, (wx, wy, wz), (ax, ay, az), _ = sample
         step_s, self.time_s = time_s - self.time_s, time_s
         mounting, health = self.mounting, self.health
@@ -76,6 +81,7 @@ class SensorPipeline:
             self.settled_from_s = time_s + tuning.SETTLING_S
             self._ticker.reset()
             health.restart()
+            self.physics.restart()
             self._forget_motion()
         else:
             self.period_s += (step_s - self.period_s) * (0.05 if self.period_s else 1)
@@ -88,6 +94,7 @@ class SensorPipeline:
             x, y, z = self.bias.rad_per_s
             tick = (raw[0] - x, raw[1] - y, raw[2] - z, raw[3], raw[4], raw[5])
             ticks.append((end_s, tick))
+            self.physics.update(tick)
             self.estimate_s, self.estimate = end_s, None if health.blocked else self._read(tick)
         if health.blocked:
             if not was_blocked:
@@ -104,6 +111,10 @@ class SensorPipeline:
 
     def problems(self) -> list[Problem]:
         found = self.health.problems(self.name)
+        if not self.health.blocked:
+            found += self.physics.problems(self.name, self.mounting.trusted)
+            if self.physics.doubt:
+                return found
         if misplaced := self.placement.problems():
             return found + misplaced  # what else is wrong follows from it
         found += self.mounting.problems()

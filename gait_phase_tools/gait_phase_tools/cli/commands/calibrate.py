@@ -51,6 +51,8 @@ def command(
             each.cause for each in run.legs[side].problems() if each.part == segment and MISPLACED in each.cause
         ]:
             raise InputError(f"{recording}: {name}: {misplaced[0]}")
+        if not report.trusted and (cures := [text for text in run.warnings if f" {name}=" in text]):
+            raise InputError(f"{recording}: {cures[-1]}")
         if not report.trusted:
             raise InputError(
                 f"{recording}: the mounting of {name} was not confirmed; record ten strides straight ahead"
