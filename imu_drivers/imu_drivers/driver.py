@@ -3,7 +3,7 @@
 import threading
 import time
 
-from imu_drivers.devices import DEVICES
+from imu_drivers.devices import find_device
 from imu_drivers.intake import Intake, Report, Sink
 from imu_drivers.links import LinkError
 from imu_drivers.parameters import DriverParameters
@@ -18,7 +18,7 @@ class Driver:
 
     def __init__(self, parameters: DriverParameters, sink: Sink) -> None:
         self._port = parameters.port
-        self._device = DEVICES[parameters.device](parameters)
+        self._device = find_device(parameters.device)(parameters)
         self._intake = Intake(parameters, sink, self._device.top_rate_hz)
         self._thread = threading.Thread(target=self._run, name=f"imu_driver {parameters.port}", daemon=True)
         self._problem = ""
@@ -95,7 +95,7 @@ class Driver:
         device, started_s, flowing = self._device, time.monotonic(), False
         while not device.stopping.is_set():
             readings = device.read()
-            self._intake.accept(readings)
+            self._intake.accept(readings, age_s=device.age_s)
             if readings:
                 self._streams += not flowing
                 flowing = True

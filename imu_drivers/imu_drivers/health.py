@@ -12,9 +12,9 @@ _WEIGHTLESS_MPS2 = 4.0  # no leg falls freely for a second
 _SMALLEST_RANGES = Ranges.of(gyro_dps=240, accel_g=1.9)
 # What gravity reads under each usual mistake.
 _GRAVITY_MISTAKES = {
-    1.0: "it is probably in g; for serial_csv set accel_unit:=g",
-    1000.0: "it is probably in mg; for serial_csv set accel_unit:=mg",
-    STANDARD_GRAVITY_MPS2**2: "it was probably in m/s² already; for serial_csv set accel_unit:=m/s2",
+    1.0: "it is probably in g; for serial_csv, lsl or topic set accel_unit:=g",
+    1000.0: "it is probably in mg; for serial_csv, lsl or topic set accel_unit:=mg",
+    STANDARD_GRAVITY_MPS2**2: "it was probably in m/s² already; for serial_csv, lsl or topic set accel_unit:=m/s2",
 }
 
 
@@ -60,7 +60,7 @@ class StreamHealth:
     @property
     def doubt(self) -> str:
         if self._stamp_s - self._impossible_s < 5.0:
-            return "the gyro turns impossibly fast: it is probably in °/s; for serial_csv set gyro_unit:=deg/s"
+            return "the gyro turns impossibly fast, as in °/s; for serial_csv, lsl or topic set gyro_unit:=deg/s"
         return self._gravity_doubt
 
     def update(self, stamp_s: float, reading: Reading) -> None:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from imu_drivers.corrections import correction
 from imu_drivers.health import StreamHealth
 from imu_drivers.parameters import DriverParameters
 from imu_drivers.reading import Ranges, Reading
@@ -41,7 +42,8 @@ class Intake:
     def __init__(self, parameters: DriverParameters, sink: Sink, top_rate_hz: float) -> None:
         self._stated_ranges = Ranges.of(parameters.gyro_range_dps, parameters.accel_range_g)
         self._rate_hz = parameters.rate_hz
-        self._sink = sink
+        self._sink, self._correct = sink, correction(parameters)
+        self._scales = (parameters.gyro_scale, parameters.accel_scale)
         self._stamper = Stamper(parameters.rate_hz, top_rate_hz)
         self._health = StreamHealth()
         self._offset_ns = max(_epoch_offset_ns() for _ in range(3))
@@ -56,14 +58,15 @@ class Intake:
         """A new stream begins, from a sensor that was set to this rate and these ranges."""
         self._rate_hz = rate_hz
         self._stamper.restart(rate_hz)
+        ranges = Ranges(*(own and own * scale for own, scale in zip(ranges, self._scales, strict=True)))
         self._health.restart(Ranges(*(stated or own for stated, own in zip(self._stated_ranges, ranges, strict=True))))
 
-    def accept(self, readings: Sequence[Reading], flush: bool = False) -> None:
+    def accept(self, readings: Sequence[Reading], flush: bool = False, age_s: float = 0.0) -> None:
         """Take what has just arrived. Call it at least ten times a second, if need be with nothing."""
         now_s = time.monotonic()
         if readings:
             self._heard_s = now_s
-        stamped = self._stamper.stamp(readings, now_s, flush)
+        stamped = self._stamper.stamp(list(map(self._correct, readings)), now_s - age_s, flush)
         if not stamped:
             return
         # Stamps follow the system clock when it is set forward, but never back.

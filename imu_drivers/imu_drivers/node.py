@@ -7,11 +7,14 @@ from rclpy.node import Node
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
 from gait_phase_common.ros.running import run_node
+from imu_drivers.corrections import correction
+from imu_drivers.devices import TOPIC
 from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.driver import Driver
 from imu_drivers.esp32_relay import Esp32Relay
 from imu_drivers.parameters import DriverParameters
 from imu_drivers.publishing import ImuPublisher, Noise
+from imu_drivers.topic_relay import TopicRelay
 
 
 class ImuNode(Node):
@@ -21,9 +24,13 @@ class ImuNode(Node):
         refuse_misspelt(self)
         self._segment = parameters.segment
         # The port opens before the topics appear, so whoever sees them can rely on the next byte being read.
-        self._driver: Driver | Esp32Relay
+        self._driver: Driver | Esp32Relay | TopicRelay
         if parameters.device == ESP32:
-            self._driver = Esp32Relay(self, lambda samples: self._publisher.publish(samples))
+            correct = correction(parameters)
+            self._driver = Esp32Relay(self, lambda some: self._publisher.publish([(at, correct(r)) for at, r in some]))
+            source = self._driver.topic
+        elif parameters.device == TOPIC:
+            self._driver = TopicRelay(self, parameters, lambda samples: self._publisher.publish(samples))
             source = self._driver.topic
         else:
             self._driver = Driver(parameters, lambda samples: self._publisher.publish(samples))

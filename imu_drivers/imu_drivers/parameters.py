@@ -3,17 +3,16 @@
 import re
 from dataclasses import dataclass
 
+from gait_phase_common.axes import AXES_HELP, parse_axes
+from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, parameter
-from imu_drivers.devices import DEVICES
-from imu_drivers.devices.esp32 import ESP32
+from imu_drivers.devices import DEVICES_IN_WORDS, RELAYS, find_device
 from imu_drivers.devices.parameters import DeviceParameters
-
-_DEVICE_NAMES = (*DEVICES, ESP32)
 
 
 @dataclass(frozen=True)
 class DriverParameters(DeviceParameters):
-    device: str = parameter("", "Which sensor this is. Required.", choices=("", *_DEVICE_NAMES))
+    device: str = parameter("", f"Required: {DEVICES_IN_WORDS}.")
     segment: str = parameter(
         "shoe", "Where the sensor is worn (shoe, shank or thigh): the first part of its topics' names."
     )
@@ -33,11 +32,18 @@ class DriverParameters(DeviceParameters):
     orientation_stddev: float = parameter(
         0.035, "Error of the device's orientation, for the covariance. 0 marks it unknown.", unit="rad", limits=(0, 4)
     )
+    gyro_scale: float = parameter(1.0, "Multiplies the gyro, where its range is misread.", limits=(1e-6, 1000))
+    accel_scale: float = parameter(1.0, "Multiplies the accelerometer, likewise.", limits=(1e-6, 1000))
+    axes: str = parameter("xyz", f"{AXES_HELP}. Others than xyz leave the device's orientation out.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not self.device:
-            raise ParameterError(f"parameter 'device' is not set; it must be one of {', '.join(_DEVICE_NAMES)}")
+        if self.device not in RELAYS:
+            find_device(self.device)
+        try:
+            parse_axes(self.axes)
+        except InputError as error:
+            raise ParameterError(f"parameter 'axes': {error}") from None
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", self.segment):
             raise ParameterError(
                 f"parameter 'segment' is {self.segment!r}; it must be one word, such as shoe, shank or thigh"

@@ -1,6 +1,7 @@
 # A whole rig: two shoes, two thighs, and drop-foot stimulation on the left leg.
 #   ros2 launch gait_phase_bringup live.launch.py params_file:=rig.yaml
 # Delete the section of a sensor that you do not have; one on a shank is /left/shank_driver.
+# For another driver's sensor, give device: topic, and its sensor_msgs/Imu topic as the port.
 # The names hold in any namespace.
 
 # Ports in /dev/serial/by-id survive a replug; numbered ones can trade left for right.

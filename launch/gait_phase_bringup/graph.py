@@ -27,6 +27,7 @@ from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_estimator.parameters import LEG_NODE_NAME
 from gait_phase_recordings import open_recording
 from imu_drivers.devices.esp32 import ESP32
+from imu_drivers.devices.lsl import LSL
 from imu_drivers.replay_parameters import ReplayParameters, errors_in_parameter_words
 
 _LEG_NODES = (*(f"{segment}_driver" for segment in SEGMENTS), LEG_NODE_NAME, "bridge")
@@ -162,6 +163,8 @@ def _refuse_shared_ports(rig: Rig, nodes: Sequence[GraphNode]) -> None:
         # A driver with no address tries both, and takes the other's chip when its own does not answer.
         addresses = {node.parameters.get("i2c_address", 0) for node in (first, second)} - {0}
         same_port = first.parameters["port"] == second.parameters["port"]
+        if first.parameters["device"] == LSL:  # one stream may carry several sensors
+            same_port &= first.parameters.get("columns") == second.parameters.get("columns")
         if same_port and len(addresses) < 2 and first.parameters["device"] != ESP32:
             raise InputError(
                 f"{rig.path}: {first.path} and {second.path} both have the port {first.parameters['port']}; "

@@ -147,7 +147,11 @@ def executables():
 
 def parameters(classes=_PARAMETERS):
     def describe(spec):
-        return {"kind": spec.kind.__name__, "list": spec.is_list, "choices": dict.fromkeys(spec.choices)}
+        choices = spec.choices
+        if spec.name == "device" and not choices:  # it also takes a user's own class
+            devices = importlib.import_module("imu_drivers.devices")
+            choices = ("", *devices.DEVICES, *devices.RELAYS)
+        return {"kind": spec.kind.__name__, "list": spec.is_list, "choices": dict.fromkeys(choices)}
 
     return {name: {spec.name: describe(spec) for spec in specs(pkgutil.resolve_name(name))} for name in classes}
 

@@ -18,6 +18,7 @@ class Device(ABC):
     has_orientation = False
     ranges = Ranges()
     top_rate_hz = 1000.0
+    age_s = 0.0  # of the last reading as `read` returned it, where the device knows
 
     def __init__(self, parameters: DeviceParameters) -> None:
         if not parameters.port:

@@ -19,8 +19,8 @@ class DeviceParameters(Parameters):
     device: str = parameter("", "Which sensor this is.")
     port: str = parameter(
         "",
-        "A serial port, an I2C bus such as /dev/i2c-1, or a Bluetooth address. Names in /dev/serial/by-id "
-        "survive a replug; numbered ones can swap left and right. The esp32 has none.",
+        "A serial port, an I2C bus such as /dev/i2c-1, a Bluetooth address, an LSL stream's name or a topic. Names in "
+        "/dev/serial/by-id survive a replug; numbered ones can swap left and right. The esp32 has none.",
     )
     rate_hz: float = parameter(
         100.0,
@@ -34,7 +34,9 @@ class DeviceParameters(Parameters):
     )
     i2c_address: int = parameter(0, "The chip's 7-bit address. 0 tries both that it can have.", limits=(0, 0x77))
     columns: tuple[str, ...] = parameter(
-        MOTION_COLUMNS, "serial_csv: what each number of a line is, in order.", choices=COLUMNS
+        MOTION_COLUMNS, "serial_csv and lsl: what each number of a sample is, in order.", choices=COLUMNS
     )
-    accel_unit: str = parameter("m/s2", "serial_csv: the unit of the accel columns.", choices=tuple(ACCEL_UNITS))
-    gyro_unit: str = parameter("rad/s", "serial_csv: the unit of the gyro columns.", choices=tuple(GYRO_UNITS))
+    accel_unit: str = parameter(
+        "m/s2", "serial_csv, lsl and topic: the accelerometer's unit.", choices=tuple(ACCEL_UNITS)
+    )
+    gyro_unit: str = parameter("rad/s", "serial_csv, lsl and topic: the gyro's unit.", choices=tuple(GYRO_UNITS))

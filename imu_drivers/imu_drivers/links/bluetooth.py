@@ -4,12 +4,14 @@ import asyncio
 import importlib.util
 import re
 from contextlib import suppress
+from typing import Any
 
 from gait_phase_common.errors import InputError
 from imu_drivers.links import READ_TIMEOUT_S, LinkError
 
 _CONNECT_TIMEOUT_S = 10.0
 _DISCONNECT_TIMEOUT_S = 2.0
+_FAREWELL_TIMEOUT_S = 0.5
 
 
 def is_bluetooth_address(port: str) -> bool:
@@ -18,23 +20,24 @@ def is_bluetooth_address(port: str) -> bool:
 
 
 class BluetoothLink:
-    """Its event loop runs only inside `read` and `close`, on the caller's thread."""
+    """Its event loop runs only inside `read` and `close`, on the caller's thread. `farewell` is written last."""
 
     garbage_advice = "check 'device', and that 'port' is this sensor's address"
 
-    def __init__(self, address: str, notify_uuid: str, write_uuid: str) -> None:
+    def __init__(self, address: str, notify_uuid: str, write_uuid: str, farewell: bytes = b"") -> None:
         if importlib.util.find_spec("bleak") is None:
             raise InputError(f"{address}: Bluetooth needs bleak, the 'ble' extra; run 'pip install bleak'")
         self._address = address
         self._notify_uuid = notify_uuid
         self._write_uuid = write_uuid
+        self._farewell = farewell
         self._loop: asyncio.AbstractEventLoop | None = None
         self.ready = False
 
     def open(self) -> None:
         self._received = bytearray()
         self._news = asyncio.Event()
-        self._outgoing: asyncio.Queue[bytes] = asyncio.Queue()
+        self._outgoing: asyncio.Queue[tuple[str, bytes]] = asyncio.Queue()
         self._loop = asyncio.new_event_loop()
         self._connection = self._loop.create_task(self._connect_and_serve())
 
@@ -48,8 +51,8 @@ class BluetoothLink:
             raise LinkError(f"{self._address}: {self._explain(failure)}") from failure
         return data
 
-    def write(self, data: bytes) -> None:
-        self._outgoing.put_nowait(data)
+    def write(self, data: bytes, uuid: str = "") -> None:
+        self._outgoing.put_nowait((uuid or self._write_uuid, data))
 
     def close(self) -> None:
         loop, self._loop, self.ready = self._loop, None, False
@@ -77,18 +80,24 @@ class BluetoothLink:
         client = BleakClient(self._address, lambda _: self._on_disconnect(connection), timeout=_CONNECT_TIMEOUT_S)
         await client.connect()
         try:
-            commands = client.services.get_characteristic(self._write_uuid)
-            if commands is None:
+            if client.services.get_characteristic(self._write_uuid) is None:
                 raise LinkError("is another kind of device; check that 'port' is this sensor's address")
             await client.start_notify(self._notify_uuid, self._on_notification)
             self.ready = True
             while True:
-                data = await self._outgoing.get()
-                await client.write_gatt_char(commands, data, "write-without-response" not in commands.properties)
+                await self._send(client, *await self._outgoing.get())
         finally:
             self.ready = False
+            if self._farewell and client.is_connected:
+                with suppress(Exception):
+                    await asyncio.wait_for(self._send(client, self._write_uuid, self._farewell), _FAREWELL_TIMEOUT_S)
             with suppress(Exception):  # each of bleak's backends fails in its own way on a dead link
                 await client.disconnect()
+
+    @staticmethod
+    async def _send(client: Any, uuid: str, data: bytes) -> None:
+        target = client.services.get_characteristic(uuid)
+        await client.write_gatt_char(target, data, "write-without-response" not in target.properties)
 
     def _on_notification(self, _: object, data: bytearray) -> None:
         self._received += data
