@@ -6,12 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from bench.common import DAILY_LIFE, DATA, index, print_table
-from gait_phase_common.samples import Array
+from gait_phase_common.samples import ImuSeries
 from gait_phase_common.vocabulary import SEGMENTS
-from gait_phase_estimator.sensor.physics import PhysicsCheck
-from gait_phase_estimator.sensor.ticks import TICK_S, ticks_of
 from gait_phase_recordings import open_recording
-from gait_phase_tools.offline.signals import unbroken_pieces
+from gait_phase_tools.offline.signals import cut, unbroken_pieces
+from gait_phase_tools.survey import check_physics
 
 # By name: what gyro and accelerometer are multiplied by.
 FAULTS = {
@@ -19,45 +18,37 @@ FAULTS = {
     **{f"Accel x {factor:g}": (1, 1, 1, *[factor] * 3) for factor in (0.5, 2)},
     **{f"Gyro x {factor:g}": (*[factor] * 3, 1, 1, 1) for factor in (0.125, 0.5, 2, 8)},
 }
-SHORTEST_TICKS, FAULTY_TICKS = 700, 1000
+SHORTEST_S, FAULTY_S = 14.0, 20.0
 
 
-def sensors() -> Iterator[tuple[str, dict[str, str], Array]]:
-    """The segment, the row of the index, and the ticks of each leg sensor of the test split."""
+def sensors() -> Iterator[tuple[str, dict[str, str], ImuSeries]]:
+    """The segment, the row of the index, and each unbroken piece of a leg sensor of the test split."""
     for folder in (DATA, DAILY_LIFE):
         for row in index(folder, split="test"):
             if row["sensors"] != "body":
                 for name, series in open_recording(folder / row["file"]).load().items():
-                    yield from ((name.split("_")[1], row, ticks_of(piece)[1]) for piece in unbroken_pieces(series))
-
-
-def is_named(ticks: Array) -> bool:
-    check = PhysicsCheck("sensor")
-    for tick in ticks.tolist():
-        check.update(tick)
-        if check.doubt or check.accel_scale != 1:
-            return True
-    return False
+                    yield from ((name.split("_")[1], row, piece) for piece in unbroken_pieces(series))
 
 
 def main() -> None:
     counts: Counter[tuple[str, str]] = Counter()
-    for segment, row, ticks in sensors():
-        counts[segment, "ticks"] += len(ticks)
-        counts[segment, "all"] += 1
-        if is_named(ticks):
+    for segment, row, piece in sensors():
+        elapsed_s = piece.time_s - piece.time_s[0]
+        counts.update({(segment, "seconds"): round(elapsed_s[-1]), (segment, "all"): 1})
+        if check_physics(segment, piece):
             counts[segment, "doubted"] += 1
             print(f"doubted: {row['file']}, {segment}")
-        elif len(ticks) >= SHORTEST_TICKS and row["activity"] in ("walk", "treadmill", "run"):
+        elif elapsed_s[-1] >= SHORTEST_S and row["activity"] in ("walk", "treadmill", "run"):
             counts[segment, "walks"] += 1
-            counts.update(
-                (segment, name) for name, by in FAULTS.items() if is_named(ticks[:FAULTY_TICKS] * np.array(by))
-            )
+            first = cut(piece, slice(np.searchsorted(elapsed_s, FAULTY_S)))
+            for name, by in FAULTS.items():
+                faulty = ImuSeries(first.time_s, first.gyro * by[:3], first.accel * by[3:])
+                counts[segment, name] += bool(check_physics(segment, faulty))
     rows = [
         [
             segment,
             f"{counts[segment, 'doubted']} of {counts[segment, 'all']}",
-            f"{counts[segment, 'ticks'] * TICK_S / 3600:.1f}",
+            f"{counts[segment, 'seconds'] / 3600:.1f}",
             str(counts[segment, "walks"]),
             *(f"{100 * counts[segment, name] / counts[segment, 'walks']:.0f}" for name in FAULTS),
         ]

@@ -23,9 +23,7 @@ from gait_phase_recordings.units import SECOND, Unit, epoch_unit
 _SLOWEST_PACE_S = 3.0
 _SIDE_COLUMN = re.compile("side|leg|foot|context")
 _EVENT_COLUMN = re.compile("event(_?(type|name))?|type|label")
-_SIDES = {
-    word + ending: side for side in SIDES for word in (side, side[0]) for ending in ("", "_foot", "_shoe", "_leg")
-}
+_SIDES = {word + end: side for side in SIDES for word in (side, side[0]) for end in ("", "_foot", "_shoe", "_leg")}
 _EVENTS = {
     **dict.fromkeys(("heelstrike", "hs", "initialcontact", "ic", "footstrike", "heelcontact"), Event.HEEL_STRIKE),
     **dict.fromkeys(("heeloff", "ho", "heelrise"), Event.HEEL_OFF),

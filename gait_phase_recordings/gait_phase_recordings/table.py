@@ -4,6 +4,7 @@ import heapq
 import math
 import re
 import sys
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from itertools import accumulate, chain, islice
@@ -91,9 +92,11 @@ class TableRecording(Recording):
     def modes(self) -> Modes | None:
         for track in self._tracks.values():
             if "mode" in (names := list(map(plain_name, track.sheet.header))):
-                at = names.index("mode")
-                rows = [(time_s, sys.intern("".join(cells[at : at + 1]).strip())) for _, cells, time_s in track.rows()]
-                return np.array([time_s for time_s, _ in rows]), [word for _, word in rows]
+                at, times_s, words = names.index("mode"), array("d"), []
+                for _, cells, time_s in track.rows():
+                    times_s.append(time_s)
+                    words.append(sys.intern("".join(cells[at : at + 1]).strip()))
+                return np.array(times_s), words
         return None
 
     def _open_sheets(self) -> list[Sheet]:
@@ -142,7 +145,7 @@ class TableRecording(Recording):
         self.rate_hz = max(clock.rate_hz for clock in clocks)
         for clock in clocks:
             self._warn(clock.warning)
-        if len(tracks) == 1 or not self.has_times:
+        if not self.has_times:
             return
         starts_s, counts_s = [clock.start_s for clock in clocks], [clock.first_count_s for clock in clocks]
         if self._options.align_starts:

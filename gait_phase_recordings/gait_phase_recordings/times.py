@@ -16,16 +16,7 @@ from gait_phase_recordings.joining import LONGEST_BUNCH_S, bunched_step
 from gait_phase_recordings.options import ReadOptions
 from gait_phase_recordings.placing import plain_name
 from gait_phase_recordings.sheet import Sheet
-from gait_phase_recordings.units import (
-    MICROSECOND,
-    MILLISECOND,
-    NANOSECOND,
-    SECOND,
-    TIME_UNITS,
-    Unit,
-    epoch_unit,
-    parse_unit,
-)
+from gait_phase_recordings.units import NANOSECOND, SECOND, TIME_UNITS, Unit, epoch_unit, parse_unit
 from gait_phase_recordings.vendors import SAMPLE_COUNTERS, TICKS
 
 _STEP_NAME = re.compile("delta|diff|interval|(^|_)dt($|_)")
@@ -33,7 +24,7 @@ _COUNTER_NAME = re.compile(r"(packet|sample|frame)?_?(count(er)?|index|idx|numbe
 # Where a count starts again, and the longest step that is taken to have crossed that.
 _COUNTER_WRAPS: dict[float, float] = {size: size / 8 for size in (2**8, 2**16, 2**32)}
 # Milliseconds in 16 bits, microseconds in 32, and a spreadsheet's minutes without the hour.
-_CLOCK_WRAPS_S = {MILLISECOND: {2**16 / 1e3: 0.25}, MICROSECOND: {2**32 / 1e6: 0.25}}
+_CLOCK_WRAPS_S = {"ms": {2**16 / 1e3: 0.25}, "us": {2**32 / 1e6: 0.25}}
 _DATE_WRAPS_S = {3600.0: 0.25}
 _NANOSECONDS_NAME = re.compile("(.*)(nanosec|nsec)s?")
 # Narrower than the factor of 1,000 between units, so that at most one unit fits.
@@ -124,7 +115,7 @@ def time_columns(sheet: Sheet, reading_column: int) -> tuple[int, ...]:
     def nearness(at: int, lead: bool) -> tuple[int, bool, int]:
         return len(words[at] & words[reading_column]), (at < reading_column) == lead, -abs(at - reading_column)
 
-    own = [max(like, key=partial(nearness, lead=like[0] < min(channels))) for like in alike.values()]
+    own = [max(like, key=partial(nearness, lead=like[0] < min(channels, default=0))) for like in alike.values()]
     # As in a bag, a message's own stamp goes before the time when it was received.
     own.sort(key=lambda at: ("header_stamp" not in plain[at], plain[at] in ("arrival_time", "epoc")))
     return tuple(sorted(own, key=lambda at: (at not in sheet.given, plain[at] != "time_s")))
@@ -227,11 +218,9 @@ class _Finder:
             unit, how = fitting[0], "the only unit that gives an IMU's rate"
             warning = f"column {name!r} states no unit; it was read in {unit.name}, {how}"
         else:
-            cause = (
-                f"steps by {step:g} {unit.name}, as no IMU does;" if unit else "has no clear unit; give --rate HZ, or"
-            )
+            cause = f"steps by {step:g} {unit.name}, as no IMU does;" if unit else "has no unit; give --rate HZ, or"
             return Clock(column, Dates, "unknown", f"column {name!r} {cause} {advice}"), None
-        rate_hz, own_hz, wraps_s = self._options.rate_hz, 1 / (step * unit.in_si), _CLOCK_WRAPS_S.get(unit, {})
+        rate_hz, own_hz, wraps_s = self._options.rate_hz, 1 / (step * unit.in_si), _CLOCK_WRAPS_S.get(unit.name, {})
         if rate_hz and not 0.9 < own_hz / rate_hz < 1.1:
             warning = f"--rate {rate_hz:g} is not used: column {name!r} has times, at about {own_hz:.4g} Hz"
         read, description = in_unit(unit, comma), f"column {name!r} in {unit.name}, {how}"
@@ -258,9 +247,7 @@ class _Finder:
         skips = sum(later - earlier > 1 for earlier, later in pairwise(numbers))
         are_losses = times == "counter" or SAMPLE_COUNTERS.search(self._plain[column])
         if skips > 2 + _USUAL_LOSSES * len(numbers) and not are_losses:
-            doubt += (
-                f"{doubt and '; also, '}its counter {name!r} skips in {skips / len(numbers):.0%} of the rows; give "
-            )
+            doubt += f"{doubt and '; also, '}its counter {name!r} skips in {skips} of {len(numbers)} rows; give "
             doubt += "--times rows if it also numbers other packets, or --times counter if samples were lost"
         read, description = partial(counted, self._comma, numbers[0], hz), f"the counter in column {name!r}{words}"
         return Clock(column, read, description, doubt, first_count_s=numbers[0] / hz, rate_hz=hz)

@@ -20,6 +20,7 @@ from gait_phase_recordings.placing import SENSORS
 from gait_phase_recordings.recording import Modes, SensorDetails
 
 _Samples = Iterable[tuple[str, ImuSample]]
+_Details = Mapping[str, SensorDetails]
 _OTHER_FILE_ENDING = re.compile(r"\.(?!(mcap|db3|bag)$)[a-z]{2,7}")
 
 
@@ -39,11 +40,7 @@ def write_recording(path: Path | str, series: Mapping[str, ImuSeries], modes: Mo
 
 
 def write_samples(
-    path: Path,
-    details: Mapping[str, SensorDetails],
-    samples: _Samples,
-    inputs: Iterable[Path] = (),
-    modes: Modes | None = None,
+    path: Path, details: _Details, samples: _Samples, inputs: Iterable[Path] = (), modes: Modes | None = None
 ) -> int:
     """As `write_recording`, in bounded memory. Returns how many samples a bag left out for having no time."""
     name = path.name.lower()
@@ -82,7 +79,7 @@ def _interleaved(series: Mapping[str, ImuSeries]) -> Iterator[tuple[str, ImuSamp
     return heapq.merge(*streams, key=lambda item: item[1].time_s)
 
 
-def _csv_lines(details: Mapping[str, SensorDetails], samples: _Samples) -> Iterator[str]:
+def _csv_lines(details: _Details, samples: _Samples) -> Iterator[str]:
     """Samples that follow each other with one time share a row; a sensor without one there has empty cells."""
     names = {
         sensor: [

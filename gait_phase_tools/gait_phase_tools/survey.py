@@ -11,7 +11,10 @@ import numpy as np
 from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_estimator.segments import DESCRIPTIONS
 from gait_phase_estimator.sensor.mounting.geometry import frame_from_motion
+from gait_phase_estimator.sensor.physics import PhysicsCheck
+from gait_phase_estimator.sensor.ticks import ticks_of
 from gait_phase_recordings.recording import Recording
+from gait_phase_tools.offline.signals import unbroken_pieces
 
 _BLOCK_SAMPLES = 4000
 _EXCERPT_BLOCKS = 5
@@ -69,6 +72,18 @@ def find_mounting(sensor: str, series: ImuSeries) -> Mounting:
     return Mounting(_nearest_axis(up, signed=True), _nearest_axis(left, signed=False) if turns else None)
 
 
+def check_physics(sensor: str, series: ImuSeries) -> list[str]:
+    """What the estimator would say of a leg sensor's scales and handedness."""
+    check = PhysicsCheck(sensor)
+    causes: dict[str, None] = {}
+    for piece in unbroken_pieces(series):
+        check.restart()
+        for tick in ticks_of(piece)[1].tolist():
+            check.update((*tick[:3], *(check.accel_scale * value for value in tick[3:])))
+            causes |= {problem.cause: None for problem in check.problems(sensor, gives_strides=True)}
+    return list(causes)
+
+
 def _bins(positive: Array) -> list[int]:
     return np.rint(np.log(positive) / _BIN_WIDTH).astype(int).tolist()
 
@@ -92,7 +107,9 @@ class SensorSurvey:
     @staticmethod
     def of(series: ImuSeries) -> "SensorSurvey":
         seen = SensorSurvey()
-        seen.add(np.column_stack([series.time_s, series.gyro, series.accel]), has_gyro=True)
+        for start in range(0, len(series.time_s), _BLOCK_SAMPLES):
+            parts = [values[start : start + _BLOCK_SAMPLES] for values in (series.time_s, series.gyro, series.accel)]
+            seen.add(np.column_stack(parts), has_gyro=True)
         return seen
 
     def add(self, rows: Array, has_gyro: bool) -> None:

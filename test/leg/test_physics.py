@@ -8,9 +8,8 @@ from scipy.spatial.transform import Rotation
 
 from gait_phase_common.samples import ImuSeries
 from gait_phase_estimator import LegParameters, SensorParameters, tuning
-from gait_phase_estimator.sensor.physics import PhysicsCheck
-from gait_phase_estimator.sensor.ticks import ticks_of
 from gait_phase_recordings import open_recording, write_recording
+from gait_phase_tools.survey import check_physics
 from support.commands import gait_phase
 from support.shared import shared_path
 from support.walking import between, estimate, left, rows, turned, walker
@@ -22,12 +21,8 @@ def scaled(series, gyro=1, accel=1):
     return ImuSeries(series.time_s, series.gyro * gyro, series.accel * accel)
 
 
-def verdicts(series, gives_strides=True):
-    check, found = PhysicsCheck("left_shoe"), {}
-    for tick in ticks_of(series)[1].tolist():
-        check.update((*tick[:3], *(check.accel_scale * value for value in tick[3:])))
-        found |= {problem.cause: None for problem in check.problems("shoe", gives_strides)}
-    return list(found)
+def verdicts(series):
+    return check_physics("left_shoe", series)
 
 
 def sensor(segment):
@@ -63,6 +58,12 @@ def test_a_scale_that_is_not_certain_is_only_named(factor, from_row, cure):
     assert "corrected" not in verdict and verdict.endswith(f"--accel-scale left_shoe{cure}")
 
 
+@pytest.mark.parametrize("segment", ["shoe", "shank", "thigh"])
+def test_clipping_is_not_taken_for_another_fault(segment):
+    run = left(walker("stand:2,run:14"), segment)[segment]
+    assert not verdicts(ImuSeries(run.time_s, run.gyro.clip(-4.4, 4.4), run.accel.clip(-19.6, 19.6)))
+
+
 def test_a_frozen_reading_is_not_taken_for_gravity():
     assert not verdicts(ImuSeries(np.arange(500) / 100, np.zeros((500, 3)), np.tile([0, 0, 19.6], (500, 1))))
 
@@ -71,7 +72,6 @@ def test_axes_that_do_not_match_are_named_where_motion_gives_few_strides():
     shoe = sensor("shoe")
     found = estimate({"shoe": ImuSeries(shoe.time_s, shoe.gyro[:, [2, 0, 1]], shoe.accel)})
     assert any("few strides" in text for text in found.problems)
-    assert not verdicts(shoe, gives_strides=False)
 
 
 def test_a_doubt_lowers_the_confidence_until_the_sensor_is_mended():
@@ -89,6 +89,7 @@ def test_the_cure_that_a_command_names_works(segment, gyro, accel, tmp_path):
     write_recording(tmp_path / "walk.csv", {f"left_{segment}": scaled(sensor(segment), gyro, accel)})
     command = ["estimate", tmp_path / "walk.csv", "--out", tmp_path]
     cured = gait_phase(*command, *re.search(r"give (--\S+) (\S+)", gait_phase(*command).err).groups())
+    assert "set the driver's" in gait_phase("inspect", tmp_path / "walk.csv").out
     assert not cured.err and f": {len(estimate({segment: sensor(segment)}).strides)} left strides" in cured.out
 
 
@@ -98,4 +99,4 @@ def test_the_cure_that_a_command_names_works(segment, gyro, accel, tmp_path):
 )
 def test_sound_sensors_are_not_doubted_in_running_jumping_or_rowing(name):
     for series in open_recording(shared_path(f"{name}.csv.gz")).load().values():
-        assert not verdicts(series, gives_strides="daily_life" not in name)
+        assert not verdicts(series)

@@ -170,7 +170,7 @@ def test_a_label_is_no_device(column, label, left, save, assert_same):
 
 def test_gyro_and_accelerometer_may_take_turns_by_row(left, save, assert_same):
     data, blank = rows(left["left_shoe"]), [""] * 3
-    typed = (line for row in data for line in (["GYRO", *row[:4]], ["ACC", row[0], *row[4:]]))
+    typed = (line for row in data for line in (["MAG", *row[:4]], ["GYRO", *row[:4]], ["ACC", row[0], *row[4:]]))
     sparse = (line for row in data for line in ([*row[:4], *blank], [row[0], *blank, *row[4:]]))
     assert_same(read(save("typed.csv", ["type", "time_s", *"xyz"], *typed)), left)
     assert_same(read(save("sparse.csv", ["time_s", *NAMES], *sparse)), left)

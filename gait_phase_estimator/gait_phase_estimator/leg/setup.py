@@ -30,6 +30,6 @@ def load_setups(side: str, parameters: LegParameters, live: bool) -> dict[str, S
             segment.load_method(side, parameters, live),
             parameters.longest_gap_s,
             PlacementModel.load() if sensor.check_placement else None,
-            f"{side}_{name}" if sensor.check_physics else "",
+            physics_name=f"{side}_{name}" if sensor.check_physics else "",
         )
     return setups

@@ -32,7 +32,7 @@ class SensorSetup:
     new_method: Callable[[], Method]
     longest_gap_s: float
     placement_model: PlacementModel | None
-    physics_name: str
+    physics_name: str = ""
 
 
 class SensorPipeline:

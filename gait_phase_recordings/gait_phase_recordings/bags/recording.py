@@ -91,10 +91,8 @@ class BagRecording(Recording):
         self._orientation_topics = {name: self._sensors[f"{name}_raw"] for name in paired}
 
         given = {quantity: options.unit(quantity) for quantity in ("gyro", "accel")}
-        self._scales = {
-            sensor: [(unit.in_si if unit else 1.0) * options.scale(name, sensor) for name, unit in given.items()]
-            for sensor in placed
-        }
+        in_si = {quantity: unit.in_si if unit else 1.0 for quantity, unit in given.items()}
+        self._scales = {sensor: [in_si[each] * options.scale(each, sensor) for each in given] for sensor in placed}
         unit_words = [f"{u.name}, as given" if u else f"{SI[q].name}, as ROS defines it" for q, u in given.items()]
         self.time_source = "header stamps"
         self._times_s = {topic: self._times_without_stamps(topic) for topic in self._sensors}

@@ -16,9 +16,10 @@ from gait_phase_tools.evaluation import live, reference
 from gait_phase_tools.evaluation.estimates import LegEstimates
 from gait_phase_tools.evaluation.figures import Figures
 from gait_phase_tools.evaluation.scoring import LegScore, Reference, score_leg
-from gait_phase_tools.offline.alignment import find_rotation, rotated
+from gait_phase_tools.offline.alignment import find_rotation
 from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_tools.results import RecordingRun
+from gait_phase_tools.spooling import SpooledSensors
 from gait_phase_tools.survey import SensorSurvey
 
 _RECORDED = "recorded"
@@ -34,7 +35,7 @@ class Assessment:
 
     path: Path
     files: list[Path] = field(default_factory=list)
-    sensors: dict[str, ImuSeries] = field(default_factory=dict)
+    sensors: Mapping[str, ImuSeries] = field(default_factory=dict)
     tracks: dict[str, dict[str, LegEstimates]] = field(default_factory=dict)
     span_s: tuple[float, float] = (0.0, 0.0)
     reference_kind: str = reference.NO_REFERENCE
@@ -93,15 +94,15 @@ def _estimate(found: Assessment, options: ReadOptions, detectors: Detectors, sho
             tracks[side].add(update)
         found.tracks[detector] = tracks
         found.warnings += run.warnings
-    for name, series in recording.load().items():
-        if name.startswith(SIDES):
-            side, segment = name.split("_")
-            mounting = run.legs[side].sensor_report(segment)
-            # Which way is forward may have been stated.
-            like = mounting.rotation if mounting.trusted else None
-            found.sensors[name] = rotated(series, find_rotation(segment, series, like))
-            found.warnings += _flaws(name, SensorSurvey.of(series))
-    if slow := [name for name, series in found.sensors.items() if series.rate_hz < LOWEST_FULL_RATE_HZ]:
+    found.sensors = sensors = SpooledSensors(recording, [name for name in recording.sensors if name.startswith(SIDES)])
+    for name in sensors:
+        side, segment = name.split("_")
+        mounting = run.legs[side].sensor_report(segment)
+        # Which way is forward may have been stated.
+        like = mounting.rotation if mounting.trusted else None
+        found.warnings += _flaws(name, SensorSurvey.of(sensors[name]))
+        sensors.rotations[name] = find_rotation(segment, sensors[name], like)
+    if slow := [name for name in sensors if sensors[name].rate_hz < LOWEST_FULL_RATE_HZ]:
         found.warnings.append(f"the figures are only indicative, since the rate is under 50 Hz: {', '.join(slow)}")
 
 

@@ -35,7 +35,7 @@ def make_entry(assessment: Assessment) -> Entry:
     summary = {
         "path": str(assessment.path),
         "duration_s": assessment.span_s[1] - assessment.span_s[0],
-        "sensors": {name: {"rate_hz": series.rate_hz} for name, series in assessment.sensors.items()},
+        "sensors": {name: {"rate_hz": assessment.sensors[name].rate_hz} for name in assessment.sensors},
         "reference": assessment.reference_kind,
         "scored_sides": list(assessment.references),
         "warnings": assessment.warnings,

@@ -1,12 +1,11 @@
 """One leg's estimates, compact enough for hours of them."""
 
-from array import array
-
 import numpy as np
 
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import Event
 from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
+from gait_phase_tools.spooling import SpooledRows
 
 
 class LegEstimates:
@@ -16,7 +15,7 @@ class LegEstimates:
         self.events: list[GaitEvent] = []
         self.strides: list[Stride] = []
         self.latencies_s: list[float] = []
-        self._states, self._thigh = array("d"), array("d")
+        self._states, self._thigh = SpooledRows(len(GaitState._fields)), SpooledRows(3)
 
     def add(self, update: LegUpdate) -> None:
         if update.state:
@@ -32,11 +31,11 @@ class LegEstimates:
 
     def column(self, name: str) -> Array:
         """One field of every state."""
-        return np.array(self._states[GaitState._fields.index(name) :: len(GaitState._fields)])
+        return self._states.read(GaitState._fields.index(name))
 
     def thigh(self) -> Array:
         """Rows of time, angle and rate."""
-        return np.array(self._thigh).reshape(-1, 3)
+        return self._thigh.read()
 
     def event_times_s(self, event: Event) -> Array:
         return np.sort([found.time_s for found in self.events if found.event is event])

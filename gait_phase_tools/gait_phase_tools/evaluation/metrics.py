@@ -1,6 +1,7 @@
 """The measures. Each keeps its raw errors, so that recordings pool by adding."""
 
 import math
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TypeVar
@@ -14,7 +15,7 @@ _S = TypeVar("_S", bound="_Pooled")
 
 
 def mean(values: Sequence[float] | Array) -> float:
-    return float(np.mean(values)) if len(values) else math.nan
+    return float(np.mean(values, dtype=float)) if len(values) else math.nan
 
 
 def rms(values: Sequence[float] | Array) -> float:
@@ -59,9 +60,14 @@ class EventScore(_Pooled):
 class CycleScore(_Pooled):
     """Signed circular errors of the samples that had an estimate, with the confidence of each."""
 
-    errors: list[float] = field(default_factory=list)
-    confidences: list[float] = field(default_factory=list)
+    errors: Sequence[float] | Array = ()
+    confidences: Sequence[float] | Array = ()
     walking_samples: int = 0
+
+    def __post_init__(self) -> None:
+        # These add as lists do, in an eighth of the memory.
+        self.errors = array("f", np.asarray(self.errors, np.float32).tobytes())
+        self.confidences = array("f", np.asarray(self.confidences, np.float32).tobytes())
 
     def summary(self) -> dict[str, float]:
         return {

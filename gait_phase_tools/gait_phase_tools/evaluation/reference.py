@@ -19,6 +19,7 @@ EVENTS_FILE, MODEL_LABELLED, NO_REFERENCE = "events_file", "model_labelled", "no
 # Narrow, so that a shift by whole strides fits worse than the true one.
 _FIT_WINDOW_S = 0.06
 _FIT_STRIKES = (6, 200)
+_MOST_FIT_PAIRS = 2_000_000
 _SHORTEST_STRIDE_S = 0.3
 
 
@@ -77,6 +78,7 @@ def _misfit(events: Sequence[ReferenceEvent], tracks: Mapping[str, LegEstimates]
     if len(strikes) < _FIT_STRIKES[0]:
         return ""
     found_s = {side: track.event_times_s(Event.HEEL_STRIKE) for side, track in tracks.items()}
+    strikes = strikes[:: 1 + 2 * (len(strikes) * max(map(len, found_s.values())) // (2 * _MOST_FIT_PAIRS))]
     shifts_s, fits = _fits([found_s[strike.side] - strike.time_s for strike in strikes])
     needed = max(len(strikes) / 2, 1.5 * fits[np.abs(shifts_s) < MATCH_S].max(initial=0))
     if len(tracks) == len(SIDES):

@@ -67,9 +67,7 @@ def score_leg(result: LegResult | LegEstimates, reference: Reference) -> LegScor
     truth = reference_truth(result.column("time_s"), reference)
     errors = signed_difference(result.column("cycle"), truth.cycle)
     scored = truth.in_stride & np.isfinite(errors)
-    score.cycle = CycleScore(
-        errors[scored].tolist(), result.column("confidence")[scored].tolist(), int(truth.in_stride.sum())
-    )
+    score.cycle = CycleScore(errors[scored], result.column("confidence")[scored], int(truth.in_stride.sum()))
     labelled = truth.in_stride & (truth.phase != Phase.UNKNOWN)
     score.phase = PhaseScore.of(truth.phase[labelled], result.column("phase")[labelled])
     return score

@@ -9,9 +9,10 @@ from scipy.ndimage import uniform_filter1d
 
 from gait_phase_common.samples import GRAVITY_MPS2, ImuSeries
 from gait_phase_estimator.shoe.strapdown import FootPath, integrate_path
-from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ, low_pass, resample, runs, unbroken_pieces
+from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ, cut, low_pass, resample, runs, unbroken_pieces
 
 _RATE_HZ = 200.0
+_STRETCH_S, _OVERLAP_S = 600.0, 20.0
 
 # Motion capture places its events this long before pitch rate crosses zero.
 _HEEL_STRIKE_LEAD_S = 0.008
@@ -42,7 +43,20 @@ class Step(NamedTuple):
 
 def label_steps(series: ImuSeries) -> list[Step]:
     """Every step of one shoe, in order."""
-    return [step for piece in unbroken_pieces(series) for step in _Piece(piece).steps()]
+    return [step for piece in unbroken_pieces(series) for step in _steps_by_stretch(piece)]
+
+
+def _steps_by_stretch(piece: ImuSeries) -> list[Step]:
+    """Hours are labelled in stretches that overlap, which bounds the memory."""
+    steps: list[Step] = []
+    for start_s in np.arange(piece.time_s[0], piece.time_s[-1], _STRETCH_S):
+        rows = slice(*np.searchsorted(piece.time_s, (start_s - _OVERLAP_S, start_s + _STRETCH_S + _OVERLAP_S)))
+        # The next stretch takes over after the last step that lands before it.
+        steps = [step for step in steps if np.fmax(step.toe_off_s, step.heel_strike_s) < start_s]
+        after_s = max([start_s - _OVERLAP_S / 2, *(step.heel_strike_s + _SHORTEST_STRIDE_S / 2 for step in steps[-1:])])
+        found = _Piece(cut(piece, rows)).steps()
+        steps += [step for step in found if not np.fmax(step.toe_off_s, step.heel_strike_s) <= after_s]
+    return steps
 
 
 def _samples(seconds: float) -> int:

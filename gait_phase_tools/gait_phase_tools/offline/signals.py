@@ -17,7 +17,7 @@ def low_pass(values: Array, cutoff_hz: float, rate_hz: float) -> Array:
 
 def unbroken_pieces(series: ImuSeries, longest_gap_s: float = 0.25, shortest_s: float = 0.5) -> list[ImuSeries]:
     """The finite samples, cut wherever time jumps or runs back."""
-    finite = np.isfinite(np.column_stack([series.time_s, series.gyro, series.accel])).all(axis=1)
+    finite = np.isfinite(series.time_s) & np.isfinite(series.gyro).all(axis=1) & np.isfinite(series.accel).all(axis=1)
     rows = np.flatnonzero(finite)
     pieces = []
     for piece in np.split(rows, np.flatnonzero(np.abs(np.diff(series.time_s[rows])) > longest_gap_s) + 1):
@@ -25,6 +25,10 @@ def unbroken_pieces(series: ImuSeries, longest_gap_s: float = 0.25, shortest_s: 
         if len(piece) > 3 and series.time_s[piece[-1]] - series.time_s[piece[0]] >= shortest_s:
             pieces.append(ImuSeries(series.time_s[piece], series.gyro[piece], series.accel[piece]))
     return pieces
+
+
+def cut(series: ImuSeries, rows: slice) -> ImuSeries:
+    return ImuSeries(series.time_s[rows], series.gyro[rows], series.accel[rows])
 
 
 def resample(piece: ImuSeries, rate_hz: float) -> ImuSeries:

@@ -1,7 +1,9 @@
 """A recording's folder of results."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+
+import numpy as np
 
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import atomic_path, write_text
@@ -14,47 +16,58 @@ from gait_phase_estimator.signature.parameters import SignatureParameters
 from gait_phase_estimator.signature.result import Signature, longest
 from gait_phase_recordings import Recording
 from gait_phase_tools.signature.figures import draw_signatures
+from gait_phase_tools.spooling import SpooledSensors
+
+_MOST_SAMPLES, _PAUSE_SAMPLES = 360_000, 500
 
 
 def write_report(
     recording: Recording, folder: Path, parameters: SignatureParameters, classifier: Classifier, only: str | None
 ) -> tuple[str, list[str]]:
     """Write signature.json and signature.png. Returns a line that sums them up, and the warnings."""
-    series = recording.load()
-    if only is not None:
-        if only not in series:
-            raise InputError(f"{recording.path}: has no sensor {only}, only {', '.join(series)}")
-        series = {only: series[only]}
-    bouts, problems = _bouts_by_sensor(series, parameters)
-    if not bouts:
+    if only is not None and only not in recording.sensors:
+        raise InputError(f"{recording.path}: has no sensor {only}, only {', '.join(recording.sensors)}")
+    sensors = SpooledSensors(recording, [only] if only else recording.sensors)
+    signatures: dict[str, list[Signature]] = {}
+    mains: dict[str, tuple[SteadyBout, Signature]] = {}
+    problems: dict[str, None] = {}
+    for sensor in sensors:
+        for stretch in _stretches(sensors, sensor):
+            # One dead sensor does not cost the others their result.
+            try:
+                bouts = find_bouts(stretch, parameters)
+            except InputError as error:
+                problems[f"{sensor} {error}"] = None
+                continue
+            found = [signature_of(bout, parameters, classifier) for bout in bouts]
+            signatures.setdefault(sensor, []).extend(found)
+            for bout, signature in zip(bouts, found, strict=True):
+                if sensor not in mains or longest([mains[sensor][1], signature]) is signature:
+                    mains[sensor] = bout, signature
+    if not signatures:
         raise InputError(f"{recording.path}: {'; '.join(problems) or 'has no sensor'}")
-    signatures = {sensor: [signature_of(bout, parameters, classifier) for bout in bouts[sensor]] for sensor in bouts}
     warnings = [*recording.warnings, *problems]
     warnings += [
-        f"{sensor} shows no bout of {parameters.min_cycles} like strides" for sensor in bouts if not bouts[sensor]
+        f"{name} shows no bout of {parameters.min_cycles} like strides" for name in signatures if name not in mains
     ]
-    mains = {
-        sensor: (bouts[sensor][found.index(longest(found))], longest(found))
-        for sensor, found in signatures.items()
-        if found
-    }
     write_text(folder / FILE_NAME, signature_json(folder.name, signatures, parameters, warnings), recording.files)
     with atomic_path(folder / "signature.png", recording.files) as partial:
         draw_signatures(partial, folder.name, mains)
     return _summary(signatures), warnings
 
 
-def _bouts_by_sensor(
-    series: Mapping[str, ImuSeries], parameters: SignatureParameters
-) -> tuple[dict[str, list[SteadyBout]], list[str]]:
-    """One dead sensor does not cost the others their result."""
-    bouts, problems = {}, []
-    for sensor, readings in series.items():
-        try:
-            bouts[sensor] = find_bouts(readings, parameters)
-        except InputError as error:
-            problems.append(f"{sensor} {error}")
-    return bouts, problems
+def _stretches(sensors: SpooledSensors, sensor: str) -> Iterator[ImuSeries]:
+    """Hours are cut where the sensor moves least, so that a bout is split only if the wearer never pauses."""
+    start, count = 0, sensors.count(sensor)
+    while count - start > _MOST_SAMPLES:
+        half = start + _MOST_SAMPLES // 2
+        blocks = sensors.part(sensor, slice(half, start + _MOST_SAMPLES)).accel.reshape(-1, _PAUSE_SAMPLES, 3)
+        end = min(
+            half + round((np.argmin(blocks.var(axis=1).sum(axis=1)) + 0.5) * _PAUSE_SAMPLES), count - _PAUSE_SAMPLES
+        )
+        yield sensors.part(sensor, slice(start, end))
+        start = end
+    yield sensors.part(sensor, slice(start, count))
 
 
 def _summary(signatures: Mapping[str, list[Signature]]) -> str:

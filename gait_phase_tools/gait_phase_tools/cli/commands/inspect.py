@@ -106,7 +106,7 @@ def _events(path: Path) -> str:
 def _sensor_lines(recording: "Recording", sensor: str, seen: "SensorSurvey") -> _Lines:
     from gait_phase_estimator.sensor.health import LOWEST_RATE_HZ
     from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ
-    from gait_phase_tools.survey import find_mounting
+    from gait_phase_tools.survey import check_physics, find_mounting
 
     about = recording.details[sensor]
     if not seen.samples:
@@ -135,3 +135,5 @@ def _sensor_lines(recording: "Recording", sensor: str, seen: "SensorSurvey") -> 
     gravity = f"{up.axis} is up at rest ({up.off_deg:.0f} deg off)" if up else "no gravity seen"
     turning = f"turns mostly about {turn.axis} ({turn.off_deg:.0f} deg off)" if turn else "no turning seen"
     yield "mounting", f"{gravity}; {turning}"
+    if sensor != "body" and about.has_gyro and not recording.doubts:
+        yield "physics", "; also, ".join(check_physics(sensor, seen.excerpt())) or "nothing wrong seen"
