@@ -1,4 +1,4 @@
-"""Peak memory and processor time of `evaluate` and `signature` on a simulated day. Takes a quarter of an hour."""
+"""Peak memory and processor time of `evaluate` and `signature` on a simulated day. Takes half an hour."""
 
 import sys
 import tempfile

@@ -1,4 +1,4 @@
-"""How often the physics checks doubt a sound sensor, and how often they name a fault put into its first 20 s."""
+"""How often the physics checks doubt a sound sensor, and how often they notice a fault put into its first 20 s."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -55,8 +55,8 @@ def main() -> None:
         for segment in SEGMENTS
     ]
     print_table(
-        "Physics checks on test people; faults named, in %",
-        ["Sensor", "Sound, doubted", "Hours", "Walks", *FAULTS],
+        "Physics checks on test people; faults noticed, in %",
+        ["Sensor", "Doubted as recorded", "Hours", "Walks", *FAULTS],
         rows,
     )
 

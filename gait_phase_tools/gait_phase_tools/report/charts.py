@@ -32,15 +32,19 @@ def portraits(found: Assessment) -> Iterator[Chart]:
     for segment, (title, positive) in _PORTRAITS.items():
         series: list[Series] = []
         for side, track in found.leading_tracks.items():
-            grids_s = _stride_grids(track)
-            if describe(segment).gives_phase_variable and len(thigh := track.thigh()):
-                time_s, angle, rate = thigh[np.argsort(thigh[:, 0])].T
-                loops = [(np.interp(at_s, time_s, angle), np.interp(at_s, time_s, rate)) for at_s in grids_s]
-                series += _traces(side, loops)
-            elif sensor := found.sensors.get(f"{side}_{segment}"):
-                series += _traces(side, _gyro_loops(sensor, grids_s))
+            series += _traces(side, _loops(found, side, segment, track))
         if series:
             yield Chart(title, f"Angle (°, {positive} positive)", "Rate (°/s)", series)
+
+
+def _loops(found: Assessment, side: str, segment: str, track: LegEstimates) -> list[tuple[Array, Array]]:
+    """A function of its own, so that one sensor's hours are let go before the next one's are loaded."""
+    grids_s = _stride_grids(track)
+    if describe(segment).gives_phase_variable and len(thigh := track.thigh()):
+        time_s, angle, rate = thigh[np.argsort(thigh[:, 0])].T.copy()
+        return [(np.interp(at_s, time_s, angle), np.interp(at_s, time_s, rate)) for at_s in grids_s]
+    sensor = found.sensors.get(f"{side}_{segment}")
+    return _gyro_loops(sensor, grids_s) if sensor else []
 
 
 def _stride_grids(track: LegEstimates) -> list[Array]:
