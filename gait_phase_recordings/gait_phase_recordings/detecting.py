@@ -48,7 +48,7 @@ def tables_in(file: Path, scratch: Callable[[], Path]) -> Iterator[TableFile]:
             book = CalamineWorkbook.from_filelike(binary)
         for sheet in book.sheet_names:
             with (text := scratch()).open("w", encoding="utf-8", newline="") as target:
-                rows = book.get_sheet_by_name(sheet).iter_rows()
+                rows = cells.iter_rows() if (cells := book.get_sheet_by_name(sheet)).height else ()
                 csv.writer(target, delimiter="\t").writerows(map(_as_text, row) for row in rows)
             alone = len(book.sheet_names) == 1
             yield TableFile(file if alone else file / sheet, recording_name(file) if alone else sheet, text)
