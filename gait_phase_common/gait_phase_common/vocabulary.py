@@ -36,6 +36,31 @@ class Activity(_Word):
     OTHER = 4
 
 
+class Task(_Word):
+    UNKNOWN = 0
+    LEVEL = 1
+    RAMP_UP = 2
+    RAMP_DOWN = 3
+    STAIRS_UP = 4
+    STAIRS_DOWN = 5
+    STANDING = 6
+    SITTING = 7
+    STANDING_UP = 8
+    SITTING_DOWN = 9
+    OTHER = 10
+
+
+RAMPS = (Task.RAMP_UP, Task.RAMP_DOWN)
+STAIRS = (Task.STAIRS_UP, Task.STAIRS_DOWN)
+GROUNDS = (Task.LEVEL, *RAMPS, *STAIRS)  # the tasks of a step
+# As a recording's `mode` column has them.
+MODE_WORDS = {task: task.word for task in Task} | {
+    Task.STANDING: "stand",
+    Task.SITTING: "sit",
+    Task.STANDING_UP: "stand_up",
+    Task.SITTING_DOWN: "sit_down",
+}
+
 # The event that ends each phase, and the phase that follows.
 ORDER = {
     Phase.INITIAL_STANCE: (Event.HEEL_OFF, Phase.TERMINAL_STANCE),

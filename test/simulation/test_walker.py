@@ -1,5 +1,7 @@
 """The simulated signals obey physics, and agree with the truth that comes with them."""
 
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,7 +10,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.spatial.transform import Rotation
 
 from gait_phase_common.errors import InputError
-from gait_phase_common.vocabulary import SIDES, Activity, Event
+from gait_phase_common.vocabulary import SIDES, Activity, Event, Task
 from gait_phase_sim import Bout, Scenario, parse_bouts, simulate
 from gait_phase_sim.kinematic.scenario import STYLES
 
@@ -148,3 +150,22 @@ def test_any_scenario_gives_bounded_signals_and_events_in_order(bouts, rate_hz, 
 def test_impossible_bouts_are_refused(bouts):
     with pytest.raises(InputError):
         act(bouts)
+
+
+def test_stairs_and_ramps_take_the_shoe_up_and_down_and_name_each_step():
+    day = simulate(Scenario(parse_bouts("stand:1,stairs_up:6,walk:3,ramp_down:6@1/10,walk:3,stand:1,sit:6")), 0)
+    heights_m, task = day.shoe_position_m["left"][:, 2], day.task["left"]
+    assert 1.2 < heights_m[task == Task.STAIRS_UP][-1] < 2.2
+    on_ramp = day.shoe_position_m["left"][(task == Task.RAMP_DOWN) & (day.contact["left"] == 1)]
+    assert np.degrees(np.arctan(np.polyfit(on_ramp[:, 0], on_ramp[:, 2], 1)[0])) == pytest.approx(-10, abs=1)
+    words = ["stand", "stairs_up", "level", "ramp_down", "level", "stand", "sit_down", "sit"]
+    assert [word for word, _ in itertools.groupby(day.modes()[1])] == words
+
+
+def test_a_pivot_turns_the_walker_round_and_a_side_step_moves_them_sideways():
+    def end_m(bouts):
+        return simulate(Scenario(parse_bouts(bouts)), 0).shoe_position_m["left"][-1, :2]
+
+    assert abs(end_m("walk:6,pivot:3,walk:6,stand:1")[0]) < 3
+    forward_m, left_m = end_m("left-sidestep:5,stand:1")
+    assert abs(forward_m) < 0.1 and left_m > 0.8

@@ -9,7 +9,8 @@ from gait_phase_common.vocabulary import SEGMENTS, SIDES
 
 # X and Y are on the floor; FORWARD and LEFT are offsets from there that turn with HEADING. Metres and radians.
 # Positive PITCH is toes down on a shoe, knee forward on a shank, and hip extension on a thigh.
-X, Y, HEADING, FORWARD, LEFT, UP, ROLL, PITCH, YAW = CHANNELS = range(9)
+# MOUNT_PITCH is the sensor's own on its segment.
+X, Y, HEADING, FORWARD, LEFT, UP, ROLL, PITCH, YAW, MOUNT_PITCH = CHANNELS = range(10)
 OUTWARD = {"left": 1.0, "right": -1.0}
 
 

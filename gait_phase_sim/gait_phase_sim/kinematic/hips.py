@@ -1,10 +1,11 @@
 """The thighs' movement through a passage of steps, with the pelvis that carries them."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
-from gait_phase_common.vocabulary import SIDES
+from gait_phase_common.vocabulary import SIDES, STAIRS
 from gait_phase_sim.kinematic.body import (
     FORWARD,
     HEADING,
@@ -24,6 +25,7 @@ from gait_phase_sim.kinematic.foot import ring, swung
 from gait_phase_sim.kinematic.steps import Person, PlannedStep
 
 FROM_HIP_M = 0.06 - 0.24j
+_LEG_M = 0.88
 
 # Thigh flexion, walking and running: times in strides from the landing, and angles as shares of their range.
 _FLEXION = {
@@ -39,7 +41,27 @@ _FLEXION = {
 
 
 def _range_rad(step: PlannedStep, person: Person) -> float:
-    return person.hip_swing * (0.35 + 0.33 * step.length_m if step.running else 0.12 + 0.42 * step.length_m)
+    return person.hip_swing * (0.35 + 0.33 * step.length_m if step.running else 0.12 + 0.42 * step.forward_m)
+
+
+def _key_flexions(step: PlannedStep, person: Person, from_rest: bool) -> list[tuple[float, float]]:
+    """Times in strides from the landing, and angles."""
+    manners = person.manners
+    # Going up, the thigh reaches higher. Going down, it is left less far behind.
+    ramp_rad = manners.ramp_lean * step.footing.ramp_rad
+    lean = (1.6 * ramp_rad, 0.0) if ramp_rad > 0 else (0.3 * ramp_rad, -0.7 * ramp_rad)
+    keys = [
+        (share, height * _range_rad(step, person) + (lean[0] * height / 0.6 if height > 0 else lean[1]))
+        for share, height in zip(*_FLEXION[step.running], strict=True)
+    ]
+    lift, landing = keys[:3], keys[3:]
+    if step.leaving in STAIRS:
+        lift = manners.stairs[step.leaving].thigh.lift
+    if step.footing.ground in STAIRS:
+        landing = manners.stairs[step.footing.ground].thigh.landing
+        landing = [(share, angle_rad * (0.35 if step.joins else 1)) for share, angle_rad in landing]
+    # From standing, the thigh has not been left behind the body.
+    return [(share, angle_rad * (0.2 if from_rest else 1)) for share, angle_rad in lift] + landing
 
 
 def _swing_thigh(body: Body, steps: Sequence[PlannedStep], person: Person) -> None:
@@ -47,14 +69,11 @@ def _swing_thigh(body: Body, steps: Sequence[PlannedStep], person: Person) -> No
     times_s = [steps[0].landing_s - 0.8 * steps[0].stride_time_s]
     flexions_rad = [0.0]
     for step in steps:
-        shares, heights = _FLEXION[step.running]
-        for share, height in zip(shares, heights, strict=True):
+        for share, flexion_rad in _key_flexions(step, person, step is steps[0]):
             time_s = step.landing_s + share * step.stride_time_s
             if time_s > times_s[-1] + 0.02:
                 times_s.append(time_s)
-                # From standing, the thigh has not been left behind the body.
-                from_rest = step is steps[0] and height < 0
-                flexions_rad.append(height * _range_rad(step, person) * (0.2 if from_rest else 1))
+                flexions_rad.append(flexion_rad)
     times_s.append(times_s[-1] + 0.25 * steps[-1].stride_time_s)
     span, time_s_grid = body.window(times_s[0] - 0.2, times_s[-1] + 0.2)
     pitch_rad = -body.smooth(np.interp(time_s_grid, times_s, [*flexions_rad, 0.0]), 0.028)
@@ -74,11 +93,24 @@ def _carry_pelvis(body: Body, step: PlannedStep) -> None:
         X: step.travel_m.real * progress,
         Y: step.travel_m.imag * progress,
         HEADING: step.turn_rad * progress,
-        UP: -bounce_m * bump(stride) * np.cos(4 * np.pi * (stride - lowest)),
+        UP: step.rise_m * progress - bounce_m * bump(stride) * np.cos(4 * np.pi * (stride - lowest)),
         LEFT: -0.02 * OUTWARD[step.side] * bump(stride),
     }
     for side in SIDES:
         body.add(side, "thigh", span, curves)
+
+
+def _step_on_the_spot(body: Body, step: PlannedStep, person: Person) -> None:
+    """The knee lifts the foot, and in a side step the legs open and close."""
+    span, time_s = body.window(step.landing_s - 1.5 * step.swing_time_s, step.landing_s + 0.5 * step.swing_time_s)
+    swing = 1 + (time_s - step.landing_s) / step.swing_time_s
+    lift_rad = person.manners.knee_lift_rad * bump((swing + 0.45) / 1.65)
+    offset_m = swung(FROM_HIP_M, -0.7 * lift_rad)
+    body.add(step.side, "thigh", span, {PITCH: -0.7 * lift_rad, FORWARD: offset_m.real, UP: offset_m.imag})
+    body.add(step.side, "shank", span, {PITCH: lift_rad})
+    for side, segment in itertools.product(SIDES, ("shank", "thigh")):
+        opening_rad = step.sideways_m / (2 * _LEG_M) * (1 if side == step.side else -1)
+        body.add(side, segment, span, {ROLL: opening_rad * ease(swing)})
 
 
 def _shake_thigh(body: Body, step: PlannedStep, person: Person, ringing: float, rng: np.random.Generator) -> None:
@@ -106,4 +138,6 @@ def move_thighs(
         _swing_thigh(body, [step for step in steps if step.side == side], person)
     for step in steps:
         _carry_pelvis(body, step)
+        if step.on_the_spot:
+            _step_on_the_spot(body, step, person)
         _shake_thigh(body, step, person, ringing, rng)
