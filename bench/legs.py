@@ -1,7 +1,7 @@
 """The reference recordings, one leg at a time, and the estimator run over them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,15 +10,16 @@ from typing import TypeVar
 from joblib import Parallel, delayed
 
 from bench.common import DATA, index
-from gait_phase_common.samples import ImuSeries
+from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_common.vocabulary import SEGMENTS, SIDES
-from gait_phase_estimator import Event, LegEstimator, LegParameters
+from gait_phase_estimator import Event, LegEstimator, LegParameters, LegUpdate, SensorParameters
 from gait_phase_recordings import open_recording, read_events
 from gait_phase_tools.offline.labeller import Step, label_steps
 from gait_phase_tools.offline.truth import events_of
 from gait_phase_tools.results import LegResult
 
 LABELLER = "labeller"
+STATED = LegParameters(**{segment: SensorParameters(mounting="xyz") for segment in SEGMENTS})
 _T = TypeVar("_T")
 
 
@@ -28,6 +29,12 @@ class Leg:
     side: str
     sensors: dict[str, ImuSeries]
     measured: list[tuple[float, Event]]
+    modes: tuple[Array, Sequence[str]] | None = None
+
+    @property
+    def exact_events(self) -> list[tuple[float, Event]]:
+        """Foot switches put toe off some 70 ms early, so there the labeller's events stand in."""
+        return events_of(self.steps) if self.steps and self.row["reference"].startswith("foot sw") else self.measured
 
     @property
     def group(self) -> str:
@@ -55,23 +62,29 @@ def legs_of(folder: Path, row: dict[str, str]) -> list[Leg]:
     """A phone in a front pocket counts as a thigh."""
     if row["sensors"] == "body" and row["set"] != "motionsense":
         return []
-    sensors = open_recording(folder / row["file"]).load()
+    recording = open_recording(folder / row["file"])
+    sensors, modes = recording.load(), recording.modes()
     sensors = {"left_thigh": sensors["body"]} if "body" in sensors else sensors
     events = read_events(folder / row["file"]) or []
     return [
-        Leg(row, side, own, [(e.time_s, e.event) for e in events if e.side == side])
+        Leg(row, side, own, [(e.time_s, e.event) for e in events if e.side == side], modes)
         for side in SIDES
         if (own := {name.split("_")[1]: series for name, series in sensors.items() if name.startswith(side)})
     ]
 
 
+def updates_of(sensors: Mapping[str, ImuSeries], side: str, parameters: LegParameters | None) -> Iterator[LegUpdate]:
+    estimator = LegEstimator(side, parameters)
+    samples = [(segment, sample) for segment in SEGMENTS if segment in sensors for sample in sensors[segment].samples()]
+    return (estimator.update(*item) for item in sorted(samples, key=lambda item: item[1].time_s))
+
+
 def estimate(
     sensors: Mapping[str, ImuSeries], side: str = "left", parameters: LegParameters | None = None
 ) -> LegResult:
-    estimator, result = LegEstimator(side, parameters), LegResult()
-    samples = [(segment, sample) for segment in SEGMENTS if segment in sensors for sample in sensors[segment].samples()]
-    for segment, sample in sorted(samples, key=lambda item: item[1].time_s):
-        result.add(estimator.update(segment, sample))
+    result = LegResult()
+    for update in updates_of(sensors, side, parameters):
+        result.add(update)
     return result
 
 

@@ -14,6 +14,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/GaitState.msg
   msg/HapticCommand.msg
   msg/JointCommand.msg
+  msg/LegState.msg
   msg/PhaseVariable.msg
   msg/ShoeSample.msg
   msg/StimulationCommand.msg

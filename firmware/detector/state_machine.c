@@ -5,6 +5,12 @@
 
 #if !GAIT_MODEL_IS_PAPER
 
+/* A header names it only where it was changed, so that those of the first release get it too. */
+#ifndef GAIT_MODEL_FOOT_FLAT_SHARE
+#define GAIT_MODEL_FOOT_FLAT_SHARE 0.42f
+#endif
+#define LONGEST_RINGING_S 0.25f
+
 static gait_detection without_event(gait_phase phase) { return (gait_detection){phase, GAIT_NO_EVENT, 0.0f}; }
 
 static float allowed_for_s(const state_machine *machine)
@@ -12,8 +18,11 @@ static float allowed_for_s(const state_machine *machine)
     if (machine->phase == GAIT_SWING) {
         return machine->phase_s - GAIT_MODEL_SHORTEST_SWING_S;
     }
-    const bool lifting = machine->guess == GAIT_SWING;
-    return machine->since_strike_s - (lifting ? GAIT_MODEL_SHORTEST_STANCE_S : GAIT_MODEL_SHORTEST_FOOT_FLAT_S);
+    if (machine->guess == GAIT_SWING) {
+        return machine->since_strike_s - GAIT_MODEL_SHORTEST_STANCE_S;
+    }
+    const float ringing_s = float_min(GAIT_MODEL_FOOT_FLAT_SHARE * machine->stance_s, LONGEST_RINGING_S);
+    return float_min(machine->since_strike_s - GAIT_MODEL_SHORTEST_FOOT_FLAT_S, machine->since_strike_s - ringing_s);
 }
 
 /* Moves on to a guess that differs from the phase, once it has lasted long enough. */
@@ -30,6 +39,8 @@ static gait_detection follow(state_machine *machine)
     if (machine->phase == GAIT_SWING) {
         machine->since_strike_s = age_s;
         next = GAIT_INITIAL_STANCE;
+    } else if (next == GAIT_SWING) {
+        machine->stance_s = machine->since_strike_s - age_s;
     }
     machine->phase = next;
     machine->phase_s = age_s;
@@ -40,7 +51,7 @@ void state_machine_reset(state_machine *machine)
 {
     machine->phase = machine->guess = GAIT_UNKNOWN;
     machine->phase_s = machine->guess_s = machine->still_s = 0.0f;
-    machine->since_strike_s = GAIT_MODEL_STANDING_S;
+    machine->since_strike_s = machine->stance_s = GAIT_MODEL_STANDING_S;
     machine->seen_at_rest = false;
 }
 

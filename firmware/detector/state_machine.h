@@ -9,7 +9,7 @@
 /* It keeps durations and no time of day, which a float could not resolve after some hours. */
 typedef struct {
     gait_phase phase, guess;
-    float phase_s, guess_s, still_s, since_strike_s;
+    float phase_s, guess_s, still_s, since_strike_s, stance_s;
     bool seen_at_rest;
 } state_machine;
 

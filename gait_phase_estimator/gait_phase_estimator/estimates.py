@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gait_phase_common.vocabulary import Activity, Event, Phase
+from gait_phase_common.vocabulary import Activity, Event, Phase, Task
 
 
 class GaitEvent(NamedTuple):
@@ -24,6 +24,27 @@ class GaitState(NamedTuple):
     cycle_rate_hz: float
     confidence: float
     speed_mps: float
+
+
+class LegState(NamedTuple):
+    """A `GaitState` that goes on through stairs, and what holds in every activity; the fields are the message's."""
+
+    time_s: float
+    activity: Activity
+    phase: Phase
+    phase_variable: float
+    cycle: float
+    cycle_rate_hz: float
+    confidence: float
+    speed_mps: float
+    contact: float
+    task: Task
+    incline_rad: float
+    step_rise_m: float
+    landing_pitch_rad: float
+    shoe_pitch_rad: float
+    shank_pitch_rad: float
+    thigh_pitch_rad: float
 
 
 class Stride(NamedTuple):
@@ -59,13 +80,18 @@ class ThighPhase(NamedTuple):
     stride_radius_rad_per_s: float
 
 
-class LegUpdate(NamedTuple):
-    """What one sample brought. `state` is None for a dropped sample, and while a sensor nearer the ground keeps time.
-
-    `thigh` is the phase variable, on the thigh's samples.
-    """
-
+class _ReleasedUpdate(NamedTuple):
     state: GaitState | None = None
     events: tuple[GaitEvent, ...] = ()
     stride: Stride | None = None
     thigh: ThighPhase | None = None
+
+
+class LegUpdate(_ReleasedUpdate):
+    """What one sample brought. `state` is None for a dropped sample, and while a sensor nearer the ground keeps time.
+
+    `thigh` is the phase variable, on the thigh's samples. `leg` comes with each `state`. It is an attribute and no
+    field, so that the tuple unpacks as it always has.
+    """
+
+    leg: LegState | None = None

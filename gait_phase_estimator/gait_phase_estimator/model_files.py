@@ -11,9 +11,11 @@ from gait_phase_common.errors import InputError
 from gait_phase_common.files import write_text
 from gait_phase_common.samples import Array
 from gait_phase_common.text import read_text
+from gait_phase_common.vocabulary import SEGMENTS
 
 SHIPPED = Path(__file__).resolve().parent / "models"
 FORMAT_VERSION = 1
+_LATER_VERSIONS = {f"{segment}-cycle": 2 for segment in SEGMENTS}  # which added contact
 _DIGITS = 6
 
 
@@ -23,7 +25,7 @@ def write_model(path: Path, kind: str, content: Mapping[str, Any]) -> None:
     def rounded(value: Any) -> Any:
         return [rounded(item) for item in value] if np.ndim(value) else float(f"{value:.{_DIGITS}g}")
 
-    document = {"format_version": FORMAT_VERSION, "kind": kind, **content}
+    document = {"format_version": _LATER_VERSIONS.get(kind, FORMAT_VERSION), "kind": kind, **content}
     lines = (
         f" {json.dumps(key)}: {json.dumps(value, default=rounded, separators=(',', ':'))}"
         for key, value in document.items()
@@ -43,8 +45,10 @@ class ModelFile:
         self.kind = self.content.get("kind") if isinstance(self.content, dict) else None
         if self.kind not in kinds:
             raise InputError(f"{path}: its kind is {self.kind!r}; here it must be {' or '.join(kinds)}")
-        if (version := self.content.get("format_version")) != FORMAT_VERSION:
-            raise InputError(f"{path}: has format version {version!r}; this release reads version {FORMAT_VERSION}")
+        self.version, newest = self.content.get("format_version"), _LATER_VERSIONS.get(str(self.kind), FORMAT_VERSION)
+        if self.version not in range(1, newest + 1):
+            known = "version 1" if newest == 1 else f"versions 1 to {newest}"
+            raise InputError(f"{path}: has format version {self.version!r}; this release reads {known}")
 
     def array(self, key: str, *shape: int) -> Array:
         """The finite numbers under `key`; -1 in `shape` admits any length."""

@@ -45,7 +45,12 @@ class LegParameters(Parameters):
     thigh: SensorParameters = field(default_factory=SensorParameters)
     state_machine: StateMachineParameters = field(default_factory=StateMachineParameters)
     phase_variable: PhaseVariableParameters = field(default_factory=PhaseVariableParameters)
-    shank: SensorParameters = field(default_factory=SensorParameters)  # last, to keep the released order
+    shank: SensorParameters = field(default_factory=SensorParameters)  # from here on, after the released ones
+    mounting_memory: str = parameter(
+        "",
+        "A folder in which the node saves the mountings that it finds. At the next start it takes each one that "
+        "gravity at rest agrees with, and so serves the first step.",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -34,12 +34,19 @@ def _thigh_method(side: str, parameters: LegParameters, live: bool) -> MethodFac
 
 @dataclass(frozen=True)
 class Segment(Traits):
-    """Its network is `models/NAME-cycle.json`."""
+    """Its models are `models/NAME-cycle.json` and `models/NAME-ground.json`."""
 
     # How far its errors on new people exceed what its network expects. Raising it lowers its share of the cycle.
     error_factor: float
     # Its share in the activity, beside a sensor that is nearer the ground.
     vote: float
+    # Its share in the contact, and in the ground of a step.
+    contact_weight: float
+    ground_weight: float
+    # For the level, when it leads. Raising it calls fewer level steps stairs, and misses more stairs.
+    level_log_odds: float = 0.0
+    # It lies level when the wearer sits.
+    shows_posture: bool = False
     # Its speed is measured in metres. The others' is inferred, and is scaled to each wearer.
     measures_speed: bool = False
     # Its method gives the phase variable, and takes the device's own orientation under `use_orientation`.
@@ -55,8 +62,11 @@ SHOE = Segment(
     upright_when_quiet=True,
     least_swing_rad=0.03,
     refinable_rad=radians(45),
+    confirming_strides=0.7,
     error_factor=1.0,
     vote=1.0,
+    contact_weight=1.0,
+    ground_weight=1.0,
     measures_speed=True,
     load_method=_shoe_method,
 )
@@ -67,8 +77,11 @@ SHANK = Segment(
     upright_when_quiet=True,
     least_swing_rad=0.06,
     refinable_rad=radians(80),
+    confirming_strides=0.7,
     error_factor=1.5,
     vote=0.35,
+    contact_weight=0.6,
+    ground_weight=0.8,
 )
 THIGH = Segment(
     "thigh",
@@ -77,8 +90,13 @@ THIGH = Segment(
     upright_when_quiet=False,
     least_swing_rad=0.1,
     refinable_rad=radians(80),
+    confirming_strides=1.5,  # shifting on a chair can pass for one step
     error_factor=2.5,
     vote=0.25,
+    contact_weight=0.1,
+    ground_weight=0.7,
+    level_log_odds=1.0,
+    shows_posture=True,
     gives_phase_variable=True,
     load_method=_thigh_method,
 )

@@ -17,6 +17,8 @@ SETTLING_S = 1.2
 # Of the angle swung, and of its peak, which must pass `least_swing_rad`. Raising either lets more pass for gait.
 SWING_MEMORY_S = 1.0
 REACH_MEMORY_S = 3.0
+# It must swing so many times further until its mounting is known. Raising it loses more of a first step.
+UNCONFIRMED_SWING = 1.7
 
 # Its mounting
 # Only faster turning is evidence. Raising it finds a slow walker's mounting later.
@@ -24,19 +26,21 @@ MOVING_RAD_PER_S = 0.5
 # Between looks at an unconfirmed mounting, and at any other. Raising them saves processor time and notices later.
 SEARCH_EVERY_S = 0.4
 REVIEW_EVERY_S = 1.2
-# Of gait that fits. Raising it confirms fewer wrong mountings, and gives confidence later.
-CONFIRMING_STRIDES = 1.5
+# Of gait that fits another mounting better than a confirmed one. Raising it follows a slip later.
+OVERRULING_STRIDES = 1.5
 # Another mounting is taken only if it fits so well. Raising it is misled by fewer fidgets, and finds it later.
 LEAST_FIT = 0.6
 # A sensor with z up is taken to face forward until so many strides say otherwise. Raising it turns it later.
 STRIDES_OVER_ASSUMED = 0.75
-# The share of replayed strides that counts toward those. Raising it confirms a new mounting sooner.
+# The share of replayed strides that counts toward confirming it. Raising it confirms a new mounting sooner.
 REPLAY_CREDIT = 0.5
 # A replay's ticks are weighted by their number to this power. Raising it judges by the last moments alone.
 RECENCY_POWER = 1
 # The network's chance of a wrong mounting, over this memory. Raising them doubts less, and notices a slip later.
 DOUBT = (0.7, 0.35)
 DOUBT_MEMORY_S = 0.6
+# So much motion on a chair casts no doubt. Raising it notices later a thigh that only seems seated.
+EXCUSED_S = 2.0
 # This much rest ends a doubt. Raising it loses more first steps after sitting or walking backward.
 DOUBT_REST_S = 2.0
 # After this rest, an unconfirmed mounting that tilts further is set upright. Raising them loses more first steps.
@@ -47,6 +51,12 @@ UPRIGHT_RAD = radians(35)
 SEARCH_TILT_RAD = radians(35)
 STATED_TILT_RAD = radians(35)
 SLIP_TILT_RAD = radians(22)
+# So much more is allowed on stairs and ramps. Raising it notices fewer slips there.
+OFF_LEVEL_LEAN_RAD = radians(18)
+# A remembered mounting is taken if gravity at rest is within this. Raising it takes one that has shifted further.
+REMEMBERED_TILT_RAD = radians(15)
+# It is saved again once it has moved this far. Raising it writes less often, and starts from a worse one.
+WORTH_SAVING_RAD = radians(8)
 # The share by which a found mounting moves toward what each look shows. Raising it follows turns and limps too.
 NUDGE = 0.4
 
@@ -69,8 +79,8 @@ RUNNING_MEMORY_S = 0.15
 LATEST_LIFT = 0.85
 # It does so only while the chance of gait or stillness is over this. Raising it ends gait sooner in a fidget.
 LINGERING = 0.7
-# The activity is `other` for this long after a stair. Raising it serves slower climbers, and resumes later.
-STAIRS_MEMORY_S = 2.5
+# Gait outlasts a doubt this brief. Raising it ends gait later in a fidget.
+BRIEF_DOUBT_S = 0.07
 
 # Several sensors
 # How far two cycles are apart, over this memory. Raising them notices a loose or wrong sensor later.
@@ -120,12 +130,14 @@ HEEL_OFF_WINDOW = (0.07, 0.83)
 TOE_OFF_WINDOW = (0.22, 0.9)
 # The network's own lift is not taken this near a heel strike. Raising it loses a runner's heel off.
 LIFT_MARGIN = 0.1
+# Its heel off counts only while the sensor turns this fast. Raising it makes a slow walker's later.
+RISING_HEEL_RAD_PER_S = 0.25
 # The network fills in after waiting so long for the detector. Raising it makes events more exact and later.
 PATIENCE_S = 0.07
 # Past this, a heel strike is held back while the network sees swing. Raising it takes more that come in mid-air.
 AIRBORNE_FROM = 0.5
 
-# Speed and stairs
+# Speed
 # A stride is measured at most this long after its heel strike. Raising it serves slow feet, and reports later.
 FOOT_FLAT_BY_S = 0.45
 # Of the network's speed. Raising it steadies the speed, and follows a start later.
@@ -136,10 +148,51 @@ SCALING_STRIDES = 10
 ALIASED_AGREEMENT = 0.45
 # So many steps with no rest end a shoe's stride lengths. Raising it reports wrong ones for longer.
 RESTLESS_STEPS = 3
-# A stride on stairs has a rise and a length in these ranges. Widening them sees more stairs, and more false ones.
-STAIR_RISE_M = (0.18, 0.45)
-STAIR_LENGTH_M = (0.45, 0.85)
-# The least rise over length. Raising it misses shallow stairs, and takes fewer ramps for stairs.
-STAIR_SLOPE = 0.28
-# Two strides on stairs are this alike. Raising it takes a poor accelerometer's errors for stairs.
-STAIR_EVENNESS_M = 0.09
+
+# Contact and steps
+# The foot is in the air while the chance of contact is under this. Raising them takes more scuffs for steps.
+AIRBORNE = (0.4, 0.6)
+# A shorter time in the air is no step, and a shorter touch no landing. Raising it misses a shuffle's steps.
+SHORTEST_SWING_S = 0.09
+# A step is judged so many swings after it lands, within these times. Raising them is surer, and misses mid-stance.
+JUDGED_AFTER_SWINGS = 0.5
+JUDGED_AFTER_S = (0.17, 0.34)
+# A step's task holds this long after it lands, gait or not. Raising it says `standing` later.
+STEP_HOLDS_S = 0.5
+# In gait it holds for so many of the last stance, within these times. Raising them says `standing` later too.
+OVERDUE_STANCES = 1.4
+OVERDUE_S = (0.9, 2.0)
+
+# Ground
+# No sensor rules a ground out further than this. Raising it lets the others outvote one that is sure.
+LEAST_GROUND_CHANCE = 0.002
+# For the last step's ground. Raising it loses fewer steps within a flight, and sees a change later.
+SAME_GROUND_LOG_ODDS = 1.3
+# Against a ramp, which is known only from simulation. Raising it sees fewer, above all with no shoe.
+RAMP_LOG_ODDS = 1.5
+# A flat foot that tilts so much is on a ramp, unless the odds against that are higher than this. Raising the tilt
+# misses gentle ramps; raising the odds takes a slipped sensor or a bump for one.
+RAMP_RAD = (radians(3.5), radians(2.5))
+TILTED_LOG_ODDS = 3.0
+# A path with less slope shows what is level, over so many steps. Raising them unlearns gentle ramps, and a slip later.
+LEVEL_PATH_RAD = radians(2)
+LEVEL_STEPS = 8
+# A shorter step has no slope. Raising it gives a patient no incline.
+SHORTEST_SLOPE_M = 0.25
+# The ground is forgotten after this long without gait. Raising it carries stairs over into the next walk.
+GROUND_MEMORY_S = 3.0
+
+# Posture, by the thigh's angle from upright
+# It is upright under this. Raising it sees sitting down later.
+UPRIGHT_THIGH_RAD = radians(22)
+# The wearer sits once it is past this and steady for so long; with no sitting down seen, only past the surer angle.
+# Raising them frees the knee on fewer high seats, and in fewer squats.
+SEATED_RAD = (radians(55), radians(45))
+SURELY_SEATED_RAD = radians(65)
+SEATED_AFTER_S = 0.25
+# It is steady under this rate, over this memory. Raising them misses a slow rise.
+POSTURE_RAD_PER_S = 0.3
+POSTURE_MEMORY_S = 0.1
+# A rise begins this far from where it lay on the seat, over this memory. Raising the angle supports the knee later.
+RISING_RAD = radians(9)
+SEAT_MEMORY_S = 1.5

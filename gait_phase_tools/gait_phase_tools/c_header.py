@@ -15,7 +15,7 @@ from gait_phase_estimator.model_files import SHIPPED, ModelFile
 from gait_phase_estimator.parameters import LegParameters
 from gait_phase_estimator.sensor.mounting.stated import parse_mounting
 from gait_phase_estimator.shoe import paper, rsvm
-from gait_phase_estimator.shoe.state_machine import TIME_SLACK_S
+from gait_phase_estimator.shoe.state_machine import TIME_SLACK_S, StateMachineParameters
 
 FORMAT_VERSION = 1
 MOST_VECTORS = 20_000  # 640 kB, which a 1.5 MB application partition still holds beside Wi-Fi and micro-ROS
@@ -77,7 +77,8 @@ def c_header(path: Path, side: str, mounting: SensorCalibration, parameters: Leg
 
 def _rsvm_settings(parameters: LegParameters) -> Iterator[str]:
     for name, value in dataclasses.asdict(parameters.state_machine).items():
-        yield _define(name, value)
+        if (name, value) != ("foot_flat_share", StateMachineParameters.foot_flat_share):  # the C code's own default
+            yield _define(name, value)
     yield _array("forgetting_per_s", 1 / np.array(rsvm.MEMORIES_S))
 
 

@@ -37,6 +37,8 @@ class ResultBag:
             del fields["time_s"]
             send("state", "GaitState", header=header, **fields)
             send("discrete_phase", "DiscretePhase", stamp=stamp, phase=state.phase)
+        if leg := update.leg:
+            send("leg", "LegState", header=header, **dict(zip(leg._fields[1:], leg[1:], strict=True)))
         for time_s, detected_s, event in update.events:
             send("events", "GaitEvent", stamp=bag.stamp(time_s), detected_stamp=bag.stamp(detected_s), event=event)
         if stride := update.stride:

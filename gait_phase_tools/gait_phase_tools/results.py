@@ -10,7 +10,7 @@ import numpy as np
 from gait_phase_common.errors import InputError
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import SIDES
-from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
+from gait_phase_estimator.estimates import GaitEvent, GaitState, LegState, LegUpdate, Stride
 from gait_phase_estimator.leg.estimator import DROPS_IN_WORDS, LegEstimator
 from gait_phase_estimator.parameters import LegParameters
 from gait_phase_estimator.segments import describe
@@ -29,18 +29,21 @@ class LegResult:
     states: list[GaitState] = field(default_factory=list)
     events: list[GaitEvent] = field(default_factory=list)
     strides: list[Stride] = field(default_factory=list)
+    legs: list[LegState] = field(default_factory=list)
 
     def add(self, update: LegUpdate) -> None:
         if update.state:
             self.states.append(update.state)
+        if update.leg:
+            self.legs.append(update.leg)
         self.events += update.events
         if update.stride:
             self.strides.append(update.stride)
 
     def column(self, name: str) -> Array:
-        """One field of every state."""
-        number = GaitState._fields.index(name)
-        return np.array([state[number] for state in self.states], dtype=float)
+        """One field of every state, or of every leg state if only that has it."""
+        number = LegState._fields.index(name)
+        return np.array([state[number] for state in (self.states if name in GaitState._fields else self.legs)], float)
 
 
 class RecordingRun:

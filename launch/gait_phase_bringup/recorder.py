@@ -30,6 +30,7 @@ from gait_phase_recordings.bags.typestores import make_typestore
 _STREAMS = {
     **{f"{segment}/imu/{name}": Imu for segment in SEGMENTS for name in ("data_raw", "data")},
     "gait/state": msg.GaitState,
+    "gait/leg": msg.LegState,
     "gait/discrete_phase": msg.DiscretePhase,
     "gait/phase_variable": msg.PhaseVariable,
     "command/joints": msg.JointCommand,

@@ -2,7 +2,7 @@
 
 import re
 
-from gait_phase_common.vocabulary import Activity, Event, Phase
+from gait_phase_common.vocabulary import Activity, Event, Phase, Task
 from support.shared import ROOT
 
 
@@ -18,6 +18,8 @@ def numbers(words):
 def test_the_messages_number_the_words_alike():
     assert constants("GaitState", "ACTIVITY_") == numbers(Activity)
     assert constants("GaitState", "PHASE_") == constants("DiscretePhase", "PHASE_") == numbers(Phase)
+    for prefix, words in (("ACTIVITY_", Activity), ("PHASE_", Phase), ("TASK_", Task)):
+        assert constants("LegState", prefix) == numbers(words)
     assert constants("GaitEvent", "EVENT_") == numbers(Event)
 
 

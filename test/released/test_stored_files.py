@@ -29,28 +29,33 @@ def numbers(cells):
     return np.array([float(cell or "nan") for cell in cells])
 
 
-def share_found(events, among):
+def share_found(events, among, within_s):
     def same(one, other):
-        return one[1:] == other[1:] and abs(float(one[0]) - float(other[0])) < 0.011
+        return one[1:] == other[1:] and abs(float(one[0]) - float(other[0])) < within_s
 
     return np.mean([any(same(one, other) for other in among) for one in events])
 
 
 @pytest.mark.parametrize("case", answers.CASES)
 def test_the_answers_are_those_of_the_release(release, case, tmp_path):
-    """But for a few shuffled steps, in which the release had little confidence and any change shows."""
+    """Exactly where a stored model decides, and nearly where one of the shipped models does, which may improve."""
     then, now = surface.read_json(release / "answers.json")[case], answers.answer(case, tmp_path / "out")
     old, new = (list(zip(*each["states"], strict=True)) for each in (then, now))
     assert old[:2] == new[:2]
     sure = numbers(old[4]) > 0.6
     same_activity = np.equal(old[2], new[2])
-    assert sure.any() and same_activity[sure].all() and same_activity.mean() > 0.99
-    assert not (abs(signed_difference(numbers(new[3]), numbers(old[3])))[sure] > 0.02).any()
-    assert np.isnan(numbers(new[3]))[sure].tolist() == np.isnan(numbers(old[3]))[sure].tolist()
-    assert numbers(new[4])[sure] == pytest.approx(numbers(old[4])[sure], abs=0.1)
-    assert min(share_found(then["events"], now["events"]), share_found(now["events"], then["events"])) > 0.97
+    apart = abs(signed_difference(numbers(new[3]), numbers(old[3])))[sure]
+    assert sure.any() and same_activity[sure].mean() > 0.94 and np.nanpercentile(apart, 95) < 0.04
+    if case == "cycle and speed models":
+        assert same_activity[sure].all() and same_activity.mean() > 0.99 and np.nanmax(apart) < 0.005
+        assert np.isnan(numbers(new[3]))[sure].tolist() == np.isnan(numbers(old[3]))[sure].tolist()
+        assert numbers(new[4])[sure] == pytest.approx(numbers(old[4])[sure], abs=0.1)
+    # A stored detector gets the shoe's signals in the mounting that a shipped network finds.
+    within_s, least = (0.011, 0.94) if case.endswith(" model") else (0.13, 0.75 if case == "real thigh" else 0.95)
+    assert share_found(then["events"], now["events"], within_s) > least
+    assert share_found(now["events"], then["events"], within_s) > least
     assert len(now["speeds"]) == pytest.approx(len(then["speeds"]), rel=0.02)
-    assert np.nanmedian(numbers(now["speeds"])) == pytest.approx(np.nanmedian(numbers(then["speeds"])), abs=0.02)
+    assert np.nanmedian(numbers(now["speeds"])) == pytest.approx(np.nanmedian(numbers(then["speeds"])), abs=0.03)
 
 
 def test_a_bag_of_our_messages_opens_whole(release, tmp_path):

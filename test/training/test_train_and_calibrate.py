@@ -3,18 +3,20 @@ import json
 import numpy as np
 import pytest
 
-from gait_phase_common.vocabulary import SEGMENTS, SIDES
+from gait_phase_common.vocabulary import GROUNDS, SEGMENTS, SIDES, Task
 from gait_phase_estimator import Event, LegParameters, SensorParameters
-from gait_phase_estimator.model_files import SHIPPED
+from gait_phase_estimator.model_files import SHIPPED, ModelFile
+from gait_phase_estimator.perceptron import Perceptron
 from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor import network, placement
+from gait_phase_estimator.sensor.ground import FEATURES
 from gait_phase_estimator.sensor.kinematics import Kinematics
 from gait_phase_estimator.sensor.mounting.stated import parse_mounting
 from gait_phase_estimator.sensor.ticks import ticks_of
 from gait_phase_recordings import write_recording
 from gait_phase_tools.training.sources import gather_sources
 from support.commands import gait_phase, write_walk
-from support.walking import between, estimate, left, scored, turned, walker
+from support.walking import STATED, between, estimate, left, scored, turned, walker
 
 SIDEWAYS = parse_mounting("z-yx")
 
@@ -51,13 +53,27 @@ def test_the_papers_detector_trains(recording, tmp_path):
 
 def test_a_cycle_network_trains_and_loads(recording, tmp_path, monkeypatch):
     pytest.importorskip("torch")
-    monkeypatch.setattr("gait_phase_tools.training.cycle_examples._SIMULATED_TRACKS", 2)
+    for kind in ("GAITS", "FIDGETS"):
+        monkeypatch.setattr(f"gait_phase_tools.training.cycle_examples._SIMULATED_{kind}", 2)
     monkeypatch.setattr("gait_phase_tools.training.cycle._POOL", 64)
     run("train", "cycle", recording, "--segment", "thigh", "--updates", 30, "--out", tmp_path / "model.json")
     result = estimate(
         left(walker(), "thigh"), LegParameters(thigh=SensorParameters("xyz", str(tmp_path / "model.json")))
     )
     assert np.isfinite(between(result, "cycle", 4, 14)).mean() > 0.5
+
+
+def test_a_classifier_of_the_ground_trains_and_tells_stairs_that_it_has_not_seen(recording, tmp_path, monkeypatch):
+    monkeypatch.setattr("gait_phase_tools.training.perceptron._PASSES", 150)
+    monkeypatch.setattr("gait_phase_tools.training.ground._KINDS", {"stairs": 0.6, "ramps": 0.4})
+    run("train", "ground", recording, "--clips", 100, "--out", tmp_path / "model.json")
+    model = Perceptron.read(ModelFile(tmp_path / "model.json", "shoe-ground"), FEATURES, len(GROUNDS))
+    monkeypatch.setattr("gait_phase_estimator.sensor.pipeline.ground_model", lambda _: model)
+    result = estimate(left(walker("stand:2,walk:5,stairs_up:9"), "shoe"), STATED)
+    assert [np.median(between(result, "task", *span_s)) for span_s in ((3, 7), (10, 15))] == [
+        Task.LEVEL,
+        Task.STAIRS_UP,
+    ]
 
 
 def test_numpy_runs_the_network_that_torch_trains(monkeypatch):

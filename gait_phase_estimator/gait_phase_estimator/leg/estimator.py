@@ -13,9 +13,11 @@ from gait_phase_estimator.estimates import GaitEvent, LegUpdate
 from gait_phase_estimator.leg.setup import load_setups
 from gait_phase_estimator.leg.timekeeping import GAP, JUMP, OUT_OF_ORDER, Timekeeper
 from gait_phase_estimator.leg.timeline import Timeline
-from gait_phase_estimator.parameters import LegParameters
+from gait_phase_estimator.parameters import LegParameters, optional_path
+from gait_phase_estimator.remembering import MountingMemory
 from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor.health import WRONG_RATE, Problem
+from gait_phase_estimator.sensor.mounting.finder import Trust
 
 # No sensor reads this much in any unit, and sums of such numbers stay finite.
 _LARGEST_READING = 1e6
@@ -54,7 +56,10 @@ class LegEstimator:
         if side not in SIDES:
             raise InputError(f"the side is {side!r}; it must be left or right")
         parameters = parameters or LegParameters()
-        self._setups, self._longest_gap_s = load_setups(side, parameters, live), parameters.longest_gap_s
+        folder = optional_path(parameters.mounting_memory)
+        self._memory = MountingMemory(folder, side) if folder else None
+        self._setups = load_setups(side, parameters, live, self._memory.rotations if self._memory else {})
+        self._longest_gap_s = parameters.longest_gap_s
         self.reset()
 
     def reset(self) -> None:
@@ -80,6 +85,13 @@ class LegEstimator:
     def finish(self) -> tuple[GaitEvent, ...]:
         """At the end of a recording: the events that a detector which looks back had not yet settled."""
         return self._keeper.timeline.finish()
+
+    def remember_mountings(self) -> None:
+        """Saves those that were found and are trusted, if `mounting_memory` is set. It may wait for the disk."""
+        if self._memory:
+            sensors = self._keeper.timeline.sensors.values()
+            found = [each for each in sensors if each.trusted and each.mounting.trust is Trust.CONFIRMED]
+            self._memory.keep({each.name: each.mounting.rotation for each in found})
 
     def problems(self) -> list[Problem]:
         """What limits the estimate now, each with its likely cause."""

@@ -4,22 +4,23 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from gait_phase_common.vocabulary import Event
+from gait_phase_common.vocabulary import STAIRS, Event, Task
 from gait_phase_estimator import tuning
 from gait_phase_estimator.calibration import SPEED_SCALE_LIMITS
 from gait_phase_estimator.estimates import GaitEvent, Stride
+from gait_phase_estimator.leg.ground import GroundJudge
 from gait_phase_estimator.leg.witness import Witness
+from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor.method import Landing
 
 _SLOWEST_SCALING_MPS = 0.2
 
 
 class StrideKeeper:
-    """`scales` multiply each segment's speed. `stairs_s` is the last heel strike that was on a stair."""
+    """`scales` multiply each segment's speed."""
 
     def __init__(self, scales: dict[str, float]) -> None:
         self.scales = scales
-        self.stairs_s = -math.inf
         self._scaled_strides: Counter[str] = Counter()
         self._open: tuple[float, float, float] | None = None
         self.stop()
@@ -38,13 +39,18 @@ class StrideKeeper:
         return self._network_mps if unmeasured else self._measured_mps
 
     def update(
-        self, time_s: float, events: Sequence[GaitEvent], running: bool, witnesses: Sequence[Witness]
+        self,
+        time_s: float,
+        events: Sequence[GaitEvent],
+        running: bool,
+        witnesses: Sequence[Witness],
+        ground: GroundJudge,
     ) -> Stride | None:
         stride = None
         # Heel off will not close a stride, since the slap of a landing can pass for one.
         lifted = events and events[-1].event is not Event.HEEL_OFF
         if self._open and (lifted or time_s - self._open[2] > tuning.FOOT_FLAT_BY_S):
-            stride = self._close(*self._open, running, witnesses) if witnesses else None
+            stride = self._close(*self._open, running, witnesses, ground) if witnesses else None
             self._open = None
         for happened_s, _, event in events:
             if event is Event.TOE_OFF:
@@ -55,22 +61,32 @@ class StrideKeeper:
         return stride
 
     def _close(
-        self, start_s: float, toe_off_s: float, end_s: float, running: bool, witnesses: Sequence[Witness]
+        self,
+        start_s: float,
+        toe_off_s: float,
+        end_s: float,
+        running: bool,
+        witnesses: Sequence[Witness],
+        ground: GroundJudge,
     ) -> Stride | None:
         speeds_mps = {
             segment.name: sensor.method.measure(
-                Landing(start_s, toe_off_s, end_s, running, self._network_mps, sensor.aliased)
+                Landing(
+                    start_s, toe_off_s, end_s, running, self._network_mps, sensor.aliased, sensor.mounting.rotation[1]
+                )
             )
             for sensor, segment, *_ in witnesses
         }
-        self.stairs_s = max(each.sensor.method.stairs_s for each in witnesses)
+        ground.measured(witnesses, running)
         stride_s = end_s - start_s
-        if not stride_s <= tuning.LONGEST_STRIDE_S or self.stairs_s == end_s:
+        if not stride_s <= tuning.LONGEST_STRIDE_S:
             return None
-        if witnesses[0].segment.measures_speed and not running:
+        if witnesses[0].segment.measures_speed and not running and ground.ground is Task.LEVEL:
             self._learn_scales(speeds_mps)
         source = min(speeds_mps, key=lambda name: math.isnan(speeds_mps[name]))
         speed_mps = self.scales[source] * speeds_mps[source]
+        if ground.ground in STAIRS and not describe(source).measures_speed:
+            speed_mps = math.nan  # what is inferred holds only for a walk
         if not math.isnan(self._strike_s):
             self._measured_mps = speed_mps
         stance_s = toe_off_s - start_s if start_s < toe_off_s < end_s else math.nan

@@ -4,23 +4,28 @@ import math
 from collections.abc import Mapping
 
 from gait_phase_common.samples import ImuSample
-from gait_phase_common.vocabulary import Activity, Phase
+from gait_phase_common.vocabulary import SEGMENTS, STAIRS, Activity, Phase, Task
 from gait_phase_estimator import tuning
-from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, ThighPhase
+from gait_phase_estimator.estimates import GaitEvent, GaitState, LegState, LegUpdate, ThighPhase
 from gait_phase_estimator.leg.activity import ActivityJudge, hear
 from gait_phase_estimator.leg.agreement import Agreement
 from gait_phase_estimator.leg.events import EventKeeper
 from gait_phase_estimator.leg.fusion import CycleFusion
 from gait_phase_estimator.leg.strides import StrideKeeper
+from gait_phase_estimator.leg.task import TaskJudge
 from gait_phase_estimator.leg.witness import Witness, comparable, fittest
 from gait_phase_estimator.segments import DESCRIPTIONS, Segment
 from gait_phase_estimator.sensor.health import Problem
+from gait_phase_estimator.sensor.kinematics import TURNING
 from gait_phase_estimator.sensor.method import Method
 from gait_phase_estimator.sensor.pipeline import SensorPipeline, SensorSetup
 from gait_phase_estimator.sensor.ticks import TICK_S
 
 _CLOCKS_APART_S = 1.0
 _LONGEST_VERDICT_S = 1.5 * TICK_S
+_NO_PITCHES_RAD = dict.fromkeys(SEGMENTS, math.nan)
+_SITTING = Task.SITTING
+_new = tuple.__new__  # a named tuple's own constructor takes three times as long
 
 
 class Timeline:
@@ -70,7 +75,7 @@ class Timeline:
         return found + self._agreement.problems()
 
     def _start_afresh(self) -> None:
-        self._judge, self._agreement = ActivityJudge(), Agreement()
+        self._judge, self._tasks, self._agreement = ActivityJudge(), TaskJudge(), Agreement()
         self._fusion, self._events = CycleFusion(), EventKeeper()
         self._weighed_s = -math.inf
         self._witnesses: list[Witness] = []
@@ -78,7 +83,9 @@ class Timeline:
         self._phase_variable_from: Method | None = None
         self._detector: Method | None = None
         self._hint = Phase.UNKNOWN
-        self._verdict = Activity.UNKNOWN, 0.0, math.nan, False
+        self._activity, self._pitches_rad = Activity.UNKNOWN, _NO_PITCHES_RAD
+        self._confidence, self._speed_mps = 0.0, math.nan
+        self._day: tuple[float, ...] = ()
         self._stop()
 
     def _stop(self) -> None:
@@ -105,7 +112,7 @@ class Timeline:
         if len(self._heard) > 1 and witnesses:
             self._agreement.update(step_s, [each for each in witnesses if comparable(each, time_s)])
             self._left_out = [one for one in live if one.placement.looks_like or one.name == self._agreement.outvoted]
-            witnesses = fittest([each for each in witnesses if each.sensor not in self._left_out] or witnesses, time_s)
+            witnesses = [each for each in witnesses if each.sensor not in self._left_out] or witnesses
         self._phase_variable_from = None
         for sensor in live:
             if sensor.method.thigh_phase and sensor not in self._left_out:
@@ -114,36 +121,52 @@ class Timeline:
 
     def _weigh(self, time_s: float) -> None:
         step_s, self._weighed_s = time_s - self._weighed_s if self._weighed_s > -math.inf else 0.0, time_s
-        judge, fusion, agreement = self._judge, self._fusion, self._agreement
-        self._witnesses = witnesses = self._call_witnesses(time_s, step_s)
-        judge.update(step_s, witnesses, fusion.rhythm.expects_a_step(time_s))
-        activity, confidence = judge.activity(time_s - self.strides.stairs_s), judge.chance
+        judge, tasks, fusion, agreement = self._judge, self._tasks, self._fusion, self._agreement
+        present = self._call_witnesses(time_s, step_s)
+        self._witnesses = witnesses = fittest(present, time_s) if len(present) > 1 else present
+        judge.update(step_s, witnesses, fusion.rhythm.expects_a_step(time_s), tasks.task is _SITTING)
+        tasks.update(time_s, step_s, present, judge, agreement.undecided)
+        self._activity, confidence = judge.activity(tasks.task in STAIRS), judge.chance
         if judge.stepping:
             fusion.aim(time_s, step_s, witnesses, not agreement.undecided)
             confidence *= fusion.certainty
-            speed_mps = self.strides.speed_mps(step_s, witnesses[0])
+            self._speed_mps = self.strides.speed_mps(step_s, witnesses[0])
         else:
-            speed_mps = 0.0 if activity is Activity.STILL else math.nan
+            self._speed_mps = 0.0 if self._activity is Activity.STILL else math.nan
             self._stop()
         lead, self._hint = (witnesses[0].sensor, witnesses[0].estimate.phase) if witnesses else (None, Phase.UNKNOWN)
+        if lead and self._hint is Phase.TERMINAL_STANCE and lead.row[TURNING] < tuning.RISING_HEEL_RAD_PER_S:
+            self._hint = Phase.INITIAL_STANCE  # a heel off that is only due must not start a push
         self._detector = lead.method if lead and lead.method.detection else None
         if lead and (agreement.undecided or not lead.trusted or lead in self._left_out):
             confidence = min(confidence, tuning.DOUBTED_CONFIDENCE)
-        self._verdict = activity, confidence, speed_mps, judge.stepping and activity is Activity.OTHER
+        self._confidence, self._pitches_rad = confidence, _NO_PITCHES_RAD.copy()
+        for each in present:
+            if (sensor := each.sensor).mounting.known:
+                self._pitches_rad[sensor.name] = sensor.mounting.rotator.pitch_rad(sensor.kinematics.up())
+        self._note_day()
+
+    def _note_day(self) -> None:
+        tasks, ground = self._tasks, self._tasks.ground
+        step = ground.incline_rad, ground.rise_m, ground.landing_pitch_rad
+        self._day = tasks.contact, tasks.task, *step, *self._pitches_rad.values()
 
     def _advance(self, time_s: float, step_s: float, thigh_phase: ThighPhase | None) -> LegUpdate:
-        tracker, witnesses = self._fusion.tracker, self._witnesses
-        wrap_s = tracker.update(time_s, step_s) if self._judge.stepping else None
+        tracker, judge, activity = self._fusion.tracker, self._judge, self._activity
+        wrap_s = tracker.update(time_s, step_s) if judge.stepping else None
         if wrap_s is not None:
             self._fusion.rhythm.mark_stride(wrap_s)
         events = self._events.update(time_s, tracker.cycle, wrap_s, self._hint, self._detector)
-        stride = self.strides.update(time_s, events, self._judge.running, witnesses)
+        stride = self.strides.update(time_s, events, judge.running, self._witnesses, self._tasks.ground)
+        if stride:
+            self._note_day()
         source = self._phase_variable_from
         variable = source.thigh_phase.value if source and source.thigh_phase else math.nan
-        activity, confidence, speed_mps, on_stairs = self._verdict
-        if on_stairs:
-            state = GaitState(time_s, activity, Phase.UNKNOWN, variable, math.nan, math.nan, 0.0, math.nan)
-            return LegUpdate(state, (), None, thigh_phase)
-        phase = self._events.phase
-        state = GaitState(time_s, activity, phase, variable, tracker.cycle, tracker.rate_hz, confidence, speed_mps)
-        return LegUpdate(state, tuple(events), stride, thigh_phase)
+        phase, confidence = self._events.phase, self._confidence
+        gait = state = time_s, activity, phase, variable, tracker.cycle, tracker.rate_hz, confidence, self._speed_mps
+        if judge.stepping and activity is Activity.OTHER:
+            # A controller that hears only this state would take a cycle on stairs for a walk's.
+            state = time_s, activity, Phase.UNKNOWN, variable, math.nan, math.nan, 0.0, math.nan
+        update = _new(LegUpdate, (_new(GaitState, state), tuple(events), stride, thigh_phase))
+        update.leg = _new(LegState, gait + self._day)
+        return update

@@ -15,6 +15,7 @@ from typing import Any
 from rclpy.node import Node
 from sensor_msgs.msg import Imu
 
+from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, parameter
 from gait_phase_common.ros.clock import ESTIMATOR, tell_the_time
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
@@ -116,6 +117,10 @@ class LegNode(Node):
             level = ERROR if any(problem.blocking for problem in own) else WARN if texts else OK
             yield Status(segment, level, "; ".join(texts) or "ok", values)
         texts = [problem.cause for problem in problems if problem.part == "leg"]
+        try:
+            self._leg.remember_mountings()
+        except (InputError, OSError) as error:
+            texts.append(f"the mountings were not saved: {error}")
         rivals = [end.node_name for end in self.get_publishers_info_by_topic(self._out.state.topic_name)]
         if self.get_name() in rivals:
             rivals.remove(self.get_name())

@@ -6,7 +6,7 @@ from rclpy.node import Node
 
 from gait_phase_common.ros.qos import RELIABLE
 from gait_phase_common.ros.stamps import NS_PER_S, from_ns
-from gait_phase_estimator.estimates import LegUpdate, Stride
+from gait_phase_estimator.estimates import LegState, LegUpdate, Stride
 from gait_phase_msgs import msg
 
 
@@ -17,6 +17,7 @@ class LegPublishers:
         self.origin_ns = 0
         self.muted = False
         self.state = node.create_publisher(msg.GaitState, "gait/state", RELIABLE)
+        self._leg = node.create_publisher(msg.LegState, "gait/leg", RELIABLE)
         self._stride = node.create_publisher(msg.Stride, "gait/stride", RELIABLE)
         self._speed = node.create_publisher(msg.GaitSpeed, "gait/speed", RELIABLE)
         self._phase = node.create_publisher(msg.DiscretePhase, "gait/discrete_phase", RELIABLE) if phases else None
@@ -25,9 +26,10 @@ class LegPublishers:
             node.create_publisher(msg.PhaseVariable, "gait/phase_variable", RELIABLE) if phase_variable else None
         )
         self._state_message, self._phase_message = msg.GaitState(), msg.DiscretePhase()
-        self._thigh_message = msg.PhaseVariable()
+        self._thigh_message, self._leg_message = msg.PhaseVariable(), msg.LegState()
         self._now = from_ns(0)
         self._state_message.header.stamp = self._phase_message.stamp = self._thigh_message.header.stamp = self._now
+        self._leg_message.header.stamp = self._now
 
     def publish(self, update: LegUpdate, stamp_ns: int) -> None:
         stamp = self._now
@@ -40,6 +42,8 @@ class LegPublishers:
                 )
                 out.activity, out.phase = int(activity), int(phase)
                 self.state.publish(out)
+                if update.leg and self._leg.get_subscription_count():
+                    self._publish_leg(update.leg)
                 if self._phase and self._phase.get_subscription_count():
                     self._phase_message.phase = out.phase
                     self._phase.publish(self._phase_message)
@@ -56,6 +60,14 @@ class LegPublishers:
                 update.thigh
             )
             self._thigh.publish(out)
+
+    def _publish_leg(self, leg: LegState) -> None:
+        out = self._leg_message
+        out.activity, out.phase, out.task = int(leg.activity), int(leg.phase), int(leg.task)
+        out.phase_variable, out.cycle, out.cycle_rate_hz, out.confidence, out.speed_mps, out.contact = leg[3:9]
+        out.incline_rad, out.step_rise_m, out.landing_pitch_rad = leg[10:13]
+        out.shoe_pitch_rad, out.shank_pitch_rad, out.thigh_pitch_rad = leg[13:]
+        self._leg.publish(out)
 
     def _publish_stride(self, stride: Stride, stamp: Any) -> None:
         numbers = stride._asdict()

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gait_phase_common.samples import ImuSample
+from gait_phase_common.samples import Array, ImuSample, Vector
 from gait_phase_estimator.estimates import Detection, GaitEvent, ThighPhase
 from gait_phase_estimator.sensor.network import SensorEstimate
 from gait_phase_estimator.sensor.ticks import TICK_S, Tick
@@ -20,6 +20,7 @@ class Landing(NamedTuple):
     """A step that has ended at `strike_s`. The two earlier times may be NaN.
 
     `network_mps` is the leading network's speed. `aliased` says that the sensor is too slow to show an impact.
+    `left` is the segment's y axis in the sensor's axes.
     """
 
     last_strike_s: float
@@ -28,6 +29,15 @@ class Landing(NamedTuple):
     running: bool
     network_mps: float
     aliased: bool
+    left: Array
+
+
+class Footing(NamedTuple):
+    """Of a measured step. `slope_rad` is its path's; `landing_pitch_rad` is negative with the toes up."""
+
+    rise_m: float
+    slope_rad: float
+    landing_pitch_rad: float
 
 
 class Method(ABC):
@@ -37,8 +47,7 @@ class Method(ABC):
     # The cycle checks its detections, and fills in for them.
     assisted = True
     thigh_phase: ThighPhase | None = None
-    # The last heel strike, if that step went up or down a stair.
-    stairs_s = -math.inf
+    footing: Footing | None = None
     # Why the sensor can give no speed at all, if so.
     speed_fault = ""
 
@@ -53,6 +62,14 @@ class Method(ABC):
     @abstractmethod
     def reset(self) -> None:
         """The motion starts afresh, as after a gap."""
+
+    def incline_rad(self, up: Vector, left: Array) -> float:
+        """Of the ground, if the foot stands on it now. Both vectors are in the sensor's axes."""
+        return math.nan
+
+    def learn_level(self, on_ramp: bool) -> float:
+        """The step that was just measured was not on stairs. Returns the incline of the ground that it ended on."""
+        return math.nan
 
     def stop(self) -> None:  # noqa: B027
         """The leg is not in gait."""

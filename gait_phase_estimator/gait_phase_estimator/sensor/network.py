@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
-from math import atan2, exp, tanh, tau
+from math import atan2, exp, nan, tanh, tau
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +11,23 @@ import numpy as np
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import Phase
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
-from gait_phase_estimator.sensor.kinematics import KINEMATIC_VALUES, Kinematics
+from gait_phase_estimator.sensor.kinematics import KINEMATIC_VALUES, VECTOR_VALUES, Kinematics
 from gait_phase_estimator.sensor.traits import Traits
 
 # Each input is the arcsinh of a vector of the tick (0 gyro, 1 accel, 2 gravity, 3 velocity) times a gain. Gyro and
 # accel enter twice: once to keep large swings apart, once to show the first small stir.
 _INPUT_GAINS = ((0, 0.4), (0, 4.0), (1, 0.12), (1, 1.0), (2, 0.2), (3, 1.5))
-INPUTS = 3 * len(_INPUT_GAINS)
+_SCALAR_GAINS = (1.0, 0.5, 3.0, 3.0, 1.0)
+_VECTOR_INPUTS = 3 * len(_INPUT_GAINS)
+INPUTS = _VECTOR_INPUTS + len(_SCALAR_GAINS)
 
 # The outputs, in order.
 ACTIVITY = slice(0, 4)  # logits: still, walking, running, other
 CYCLE = slice(4, 6)  # cosine and sine
 LOG_RATE, LOG_ERROR, SPEED, MISALIGNED = 6, 7, 8, 9
 PHASE = slice(10, 13)  # logits, in the order of Phase
-OUTPUTS = 13
+CONTACT = 13
+OUTPUTS = 14
 
 _PHASES = (Phase.INITIAL_STANCE, Phase.TERMINAL_STANCE, Phase.SWING)
 _LOG_RATES = (-1.4, 0.9)
@@ -37,7 +40,10 @@ BLANK: Memory = ()
 
 
 class SensorEstimate(NamedTuple):
-    """What one sensor's network makes of a tick. `error` is the expected size of the cycle's error."""
+    """What one sensor's network makes of a tick. `error` is the expected size of the cycle's error.
+
+    `contact` is NaN from a model of format version 1.
+    """
 
     still: float
     walking: float
@@ -49,10 +55,11 @@ class SensorEstimate(NamedTuple):
     speed_mps: float
     misaligned: float
     phase: Phase
+    contact: float = nan
 
 
 def to_estimate(outputs: list[float]) -> SensorEstimate:
-    still, walking, running, other, cosine, sine, log_rate, log_error, speed, misaligned, initial, terminal, swing = (
+    still, walking, running, other, cosine, sine, log_rate, log_error, speed, misaligned, early, late, swing, loaded = (
         outputs
     )
     top = max(still, walking, running, other)
@@ -69,7 +76,8 @@ def to_estimate(outputs: list[float]) -> SensorEstimate:
         exp(log_error if log_error < -1.0 else -1.0),
         speed if speed > 0 else 0.0,
         0.5 + 0.5 * tanh(misaligned / 2),
-        _PHASES[2 if initial < swing > terminal else terminal > initial],
+        _PHASES[2 if early < swing > late else late > early],
+        0.5 + 0.5 * tanh(loaded / 2),
     )
 
 
@@ -101,8 +109,16 @@ def _load(segment: str, path: Path) -> CycleModel:
     file = ModelFile(path, f"{segment}-cycle")
     units = file.array("lstm_1", -1, -1).shape[1] // 4
     dense = file.array("dense", units + 1, -1)
-    lstms = file.array("lstm_1", INPUTS + units + 1, 4 * units), file.array("lstm_2", 2 * units + 1, 4 * units)
-    return CycleModel(lstms, dense, file.array("output", dense.shape[1] + 1, OUTPUTS))
+    inputs, outputs = (_VECTOR_INPUTS, CONTACT) if file.version == 1 else (INPUTS, OUTPUTS)
+    first, output = (
+        file.array("lstm_1", inputs + units + 1, 4 * units),
+        file.array("output", dense.shape[1] + 1, outputs),
+    )
+    # Version 1 takes no notice of the inputs that came later, and does not know contact.
+    first = np.insert(first, [inputs] * (INPUTS - inputs), 0, axis=0)
+    output = np.pad(output, ((0, 0), (0, OUTPUTS - outputs)))
+    output[-1, outputs:] = nan
+    return CycleModel((first, file.array("lstm_2", 2 * units + 1, 4 * units)), dense, output)
 
 
 @cache
@@ -198,6 +214,7 @@ def input_matrix(rotation: Array) -> Array:
     matrix = np.zeros((KINEMATIC_VALUES, INPUTS))
     for number, (vector, gain) in enumerate(_INPUT_GAINS):
         matrix[3 * vector : 3 * vector + 3, 3 * number : 3 * number + 3] = gain * rotation.T
+    matrix[VECTOR_VALUES:, _VECTOR_INPUTS:] = np.diag(_SCALAR_GAINS)
     return matrix
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gait_phase_common.samples import ImuSample
+from gait_phase_common.samples import Array, ImuSample
 from gait_phase_estimator import tuning
 from gait_phase_estimator.calibration import SensorCalibration
 from gait_phase_estimator.recent_rows import RecentRows
+from gait_phase_estimator.sensor.ground import ground_model, step_features
 from gait_phase_estimator.sensor.gyro_bias import GyroBias
 from gait_phase_estimator.sensor.health import FULL_RATE_HZ, Problem, SignalHealth
 from gait_phase_estimator.sensor.kinematics import KINEMATIC_VALUES, Kinematics
@@ -32,13 +33,14 @@ class SensorSetup:
     new_method: Callable[[], Method]
     longest_gap_s: float
     placement_model: PlacementModel | None
+    remembered_rotation: Array | None = None
     physics_name: str = ""
 
 
 class SensorPipeline:
     """`estimate` is the network's own word, at `estimate_s`, and None while the sensor is unusable.
 
-    `reach_rad` is how far the segment has lately swung.
+    `reach_rad` is how far the segment has lately swung, and `row` the last tick's kinematics.
     """
 
     def __init__(self, setup: SensorSetup) -> None:
@@ -46,16 +48,17 @@ class SensorPipeline:
         self.health = SignalHealth()
         self.physics = PhysicsCheck(setup.physics_name)
         self.bias = GyroBias(setup.calibration.gyro_bias_rad_per_s)
-        self.mounting = MountingFinder(setup.traits, setup.model, setup.calibration.rotation)
+        self.mounting = MountingFinder(setup.traits, setup.model, setup.calibration.rotation, setup.remembered_rotation)
         self.placement = PlacementCheck(self.name, setup.placement_model)
         self.method = setup.new_method()
         self.estimate: SensorEstimate | None = None
+        self.row: tuple[float, ...] = ()
         self.time_s = self.estimate_s = -math.inf
         self.settled_from_s = math.inf
         self.period_s = self.reach_rad = self._swing_rad = 0.0
         self._longest_gap_s = setup.longest_gap_s
         self._ticker = Ticker()
-        self._kinematics = Kinematics(setup.traits)
+        self.kinematics = Kinematics(setup.traits)
         self._window = RecentRows(WINDOW_TICKS, KINEMATIC_VALUES)
         self._network = CycleNetwork(setup.model)
 
@@ -104,6 +107,12 @@ class SensorPipeline:
             self.method.reset()
         self.method.update(mounting.rotator.to_segment(sample, self.bias.rad_per_s), ticks, self.estimate)
 
+    def ground_chances(self, lift_s: float, landing_s: float) -> list[float] | None:
+        """Of each of `GROUNDS`, for the step between these times, if it saw that step whole."""
+        now_s = self.estimate_s
+        features = step_features(self._window.view(), self.mounting.rotation, now_s - lift_s, now_s - landing_s)
+        return None if features is None else ground_model(self.name).chances(features).tolist()
+
     def is_live(self, time_s: float) -> bool:
         """It is usable, and has not fallen silent."""
         silence_s = abs(time_s - self.time_s)
@@ -124,13 +133,14 @@ class SensorPipeline:
 
     def _forget_motion(self) -> None:
         self._network.reset()
-        self._kinematics.reset()
+        self.kinematics.reset()
         self._window.clear()
         self.mounting.restart()
 
     def _read(self, tick: Six) -> SensorEstimate:
         mounting, network = self.mounting, self._network
-        row = self._window.append(self._kinematics.update(tick))
+        self.row = self.kinematics.update(tick)
+        row = self._window.append(self.row)
         network.inputs[...] = np.arcsinh(mounting.to_inputs.dot(row))
         estimate = to_estimate(network.update().tolist())
         if (memory := mounting.update(tick, estimate, self._window)) is not None:

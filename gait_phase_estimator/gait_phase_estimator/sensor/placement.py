@@ -9,8 +9,10 @@ import numpy as np
 from gait_phase_common.samples import GRAVITY_MPS2, Array
 from gait_phase_estimator import tuning
 from gait_phase_estimator.model_files import SHIPPED, ModelFile
+from gait_phase_estimator.perceptron import Perceptron
 from gait_phase_estimator.recent_rows import RecentRows
 from gait_phase_estimator.sensor.health import Problem
+from gait_phase_estimator.sensor.kinematics import VECTOR_VALUES
 from gait_phase_estimator.sensor.mounting.geometry import frame_from_motion
 from gait_phase_estimator.sensor.ticks import TICK_S
 
@@ -29,7 +31,7 @@ def features(window: Array, moments: int, mirrored: bool = False) -> Array:
     _, left, mean_up = frame_from_motion(False, window[:, :3], window[:, 3:6])
     left = -left if mirrored else left
     count = min(moments + _CONTEXT_MOMENTS - 1, len(window) // MOMENT_TICKS)
-    means = window[-count * MOMENT_TICKS :].reshape(count, MOMENT_TICKS, 4, 3).mean(axis=1)
+    means = window[-count * MOMENT_TICKS :, :VECTOR_VALUES].reshape(count, MOMENT_TICKS, 4, 3).mean(axis=1)
     gyro, accel, gravity, velocity = means.transpose(1, 0, 2)
     up = gravity / (np.linalg.norm(gravity, axis=1, keepdims=True) + 1e-9)
     forward = up @ np.array([[0, left[2], -left[1]], [-left[2], 0, left[0]], [left[1], -left[0], 0]])
@@ -49,27 +51,21 @@ def features(window: Array, moments: int, mirrored: bool = False) -> Array:
 
 @dataclass(frozen=True)
 class PlacementModel:
-    """Rectified layers, whose last row is the bias. The outputs are `segments` in gait, then anything else."""
+    """Its classes are `segments` in gait, then anything else."""
 
     segments: tuple[str, ...]
-    layers: tuple[Array, Array, Array]
+    perceptron: Perceptron
 
     @staticmethod
     @cache
     def load(path: Path = SHIPPED / f"{KIND}.json") -> "PlacementModel":
         file = ModelFile(path, KIND)
         segments = tuple(file.content["segments"])
-        first = file.array("layer_1", FEATURES + 1, -1)
-        second = file.array("layer_2", first.shape[1] + 1, -1)
-        return PlacementModel(segments, (first, second, file.array("layer_3", second.shape[1] + 1, len(segments) + 1)))
+        return PlacementModel(segments, Perceptron.read(file, FEATURES, len(segments) + 1))
 
     def chances(self, rows: Array) -> Array:
         """Of each segment, a row a moment. What they leave of one is the chance that it is no gait."""
-        for layer in self.layers[:-1]:
-            rows = np.maximum(rows @ layer[:-1] + layer[-1], 0)
-        scores = rows @ self.layers[-1][:-1] + self.layers[-1][-1]
-        odds = np.exp(scores - scores.max(axis=1, keepdims=True))
-        return odds[:, :-1] / odds.sum(axis=1, keepdims=True)
+        return self.perceptron.chances(rows)[:, :-1]
 
 
 class PlacementCheck:
@@ -94,6 +90,10 @@ class PlacementCheck:
         rows, ticks, self._ticks = window.view(), self._ticks, 0
         if np.abs(rows[-ticks:, :3]).max() > tuning.MOVING_RAD_PER_S:
             self._weigh(self._model.segments, self._model.chances(features(rows, ticks // MOMENT_TICKS)))
+
+    def skip(self) -> None:
+        """The motion since the last check was no gait, whatever it looks like."""
+        self._ticks = 0
 
     def _weigh(self, segments: tuple[str, ...], chances: Array) -> None:
         # Squared, so that a moment which is hardly gait hardly counts.

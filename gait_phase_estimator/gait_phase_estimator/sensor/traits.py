@@ -15,3 +15,5 @@ class Traits:
     least_swing_rad: float
     # A mounting is nudged toward what the motion shows only within this. Raising it follows a circling swing astray.
     refinable_rad: float
+    # Of gait that fits, to confirm a mounting. Raising it confirms fewer wrong ones, and gives confidence later.
+    confirming_strides: float

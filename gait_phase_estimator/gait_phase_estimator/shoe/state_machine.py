@@ -8,6 +8,7 @@ from gait_phase_estimator.estimates import Detection, GaitEvent
 
 # Sums of sample periods land exactly on round thresholds; this keeps rounding from deciding.
 TIME_SLACK_S = 1e-4
+LONGEST_RINGING_S = 0.25
 _NO_EVENT = {phase: Detection(phase) for phase in Phase}
 
 
@@ -36,6 +37,12 @@ class StateMachineParameters(Parameters):
     standing_s: float = parameter(
         2.0, "A foot that is still for this long is standing, and has no phase.", unit="s", limits=(0.5, 30)
     )
+    foot_flat_share: float = parameter(
+        0.42,
+        "Nor does a heel off come sooner than this share of the last stance, up to 0.25 s. A ringing sensor passes for "
+        "a runner's heel off, and only the last stance tells them apart.",
+        limits=(0, 0.6),
+    )
 
 
 class StateMachine:
@@ -48,7 +55,7 @@ class StateMachine:
     def reset(self) -> None:
         self._phase = self._guess = Phase.UNKNOWN
         self._phase_s = self._guess_s = self._still_s = 0.0
-        self._since_strike_s = self.parameters.standing_s
+        self._since_strike_s = self._stance_s = self.parameters.standing_s
         self._seen_at_rest = False
 
     def update(self, time_s: float, step_s: float, guess: Phase, turning_rad_per_s: float) -> Detection:
@@ -85,7 +92,8 @@ class StateMachine:
         elif guess is Phase.SWING:
             allowed_for_s = self._since_strike_s - limits.shortest_stance_s
         else:
-            allowed_for_s = self._since_strike_s - limits.shortest_foot_flat_s
+            ringing_s = min(limits.foot_flat_share * self._stance_s, LONGEST_RINGING_S)
+            allowed_for_s = self._since_strike_s - max(limits.shortest_foot_flat_s, ringing_s)
         age_s = min(self._guess_s, allowed_for_s, self._phase_s)
         retreat = self._phase is Phase.TERMINAL_STANCE and guess is Phase.INITIAL_STANCE
         needed_s = limits.retreat_s if retreat else limits.confirm_s if guess is following else limits.skip_s
@@ -94,6 +102,6 @@ class StateMachine:
         if self._phase is Phase.SWING:
             self._since_strike_s, guess = age_s, Phase.INITIAL_STANCE
         elif guess is Phase.SWING:
-            event = Event.TOE_OFF
+            event, self._stance_s = Event.TOE_OFF, self._since_strike_s - age_s
         self._phase, self._phase_s = guess, age_s
         return Detection(guess, () if retreat else (GaitEvent(time_s - age_s, time_s, event),))

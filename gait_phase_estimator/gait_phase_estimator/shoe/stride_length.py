@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gait_phase_common.samples import GRAVITY_MPS2, Array
+from gait_phase_common.samples import GRAVITY_MPS2, Array, Vector
 from gait_phase_estimator.recent_rows import RecentRows
-from gait_phase_estimator.sensor.ticks import Tick
+from gait_phase_estimator.sensor.ticks import TICK_S, Tick
 from gait_phase_estimator.shoe.strapdown import integrate_path
 
 _BUFFER_TICKS = 250
@@ -22,11 +22,16 @@ _LONGEST_STRIDE_M = 6.0
 
 
 class StepPath(NamedTuple):
-    """Both are NaN when the sensor was never still, or the step was not seen whole."""
+    """The numbers are NaN when the sensor was never still, or the step was not seen whole.
+
+    `up` is gravity once the foot is flat, and `slap_rad` its turn from heel strike until then, in the sensor's axes.
+    """
 
     length_m: float
     rise_m: float
     was_still: bool = True
+    up: Vector = (math.nan,) * 3
+    slap_rad: Vector = (math.nan,) * 3
 
 
 class StrideLength:
@@ -61,7 +66,11 @@ class StrideLength:
             return StepPath(math.nan, math.nan, was_still=False)
         path = integrate_path(time_s[step], gyro[step], accel[step], at_rest=not running)
         length_m = float(np.linalg.norm(path.horizontal_m))
-        return StepPath(length_m, path.rise_m) if length_m < _LONGEST_STRIDE_M else StepPath(math.nan, math.nan)
+        if not length_m < _LONGEST_STRIDE_M:
+            return StepPath(math.nan, math.nan)
+        up = accel[end - 1 : end + 2].sum(axis=0) / 3
+        slap_rad = gyro[time_s.searchsorted(strike_s + TICK_S / 2) : end + 1].sum(axis=0) * TICK_S
+        return StepPath(length_m, path.rise_m, True, tuple(up.tolist()), tuple(slap_rad.tolist()))
 
 
 def _quietest(time_s: Array, motion: Array, start_s: float, end_s: float) -> int | None:

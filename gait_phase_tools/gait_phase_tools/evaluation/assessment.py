@@ -1,13 +1,13 @@
 """One recording, estimated by each detector and scored."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from gait_phase_common.errors import InputError
-from gait_phase_common.samples import ImuSeries
+from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_common.vocabulary import SIDES
 from gait_phase_estimator.parameters import LegParameters
 from gait_phase_recordings import Bag, ReadOptions, events_path, is_bag, open_recording, read_events
@@ -16,6 +16,7 @@ from gait_phase_tools.evaluation import live, reference
 from gait_phase_tools.evaluation.estimates import LegEstimates
 from gait_phase_tools.evaluation.figures import Figures
 from gait_phase_tools.evaluation.scoring import LegScore, Reference, score_leg
+from gait_phase_tools.evaluation.tasks import TaskScore, score_tasks, swings_s
 from gait_phase_tools.offline.alignment import find_rotation
 from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_tools.results import RecordingRun
@@ -42,6 +43,7 @@ class Assessment:
     references: dict[str, Reference] = field(default_factory=dict)
     figures: dict[str, dict[str, Figures]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    modes: tuple[Array, Sequence[str]] | None = None
 
     @property
     def leading_tracks(self) -> dict[str, LegEstimates]:
@@ -77,7 +79,9 @@ def assess(
     _choose_reference(found, shift_events_s)
     for detector, legs in found.tracks.items():
         found.figures[detector] = {
-            side: Figures(_score(track, found.references.get(side)), track.strides, track.latencies_s)
+            side: Figures(
+                _score(track, found.references.get(side)), track.strides, track.latencies_s, _task_score(track, found)
+            )
             for side, track in legs.items()
         }
     found.warnings = list(dict.fromkeys(found.warnings))
@@ -87,6 +91,7 @@ def assess(
 def _estimate(found: Assessment, options: ReadOptions, detectors: Detectors, show: Callable[[float], None]) -> None:
     recording = open_recording(found.path, options)
     found.files += recording.files
+    found.modes = recording.modes()
     for done, (detector, parameters) in enumerate(detectors.items()):
         run = RecordingRun(recording, parameters)
         tracks = {side: LegEstimates() for side in run.legs}
@@ -136,6 +141,13 @@ def _choose_reference(found: Assessment, shift_events_s: float) -> None:
         if (shoe := found.sensors.get(f"{side}_shoe")) and (labels := reference.label_shoe(shoe)):
             found.reference_kind = reference.MODEL_LABELLED
             found.references[side] = labels
+
+
+def _task_score(track: LegEstimates, found: Assessment) -> TaskScore:
+    if found.modes is None:
+        return TaskScore()
+    time_s = track.column("time_s")
+    return score_tasks(time_s, track.column("task"), swings_s(time_s, track.column("contact")), found.modes)
 
 
 def _score(track: LegEstimates, events: Reference | None) -> LegScore:

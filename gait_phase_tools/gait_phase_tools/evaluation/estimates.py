@@ -1,11 +1,15 @@
 """One leg's estimates, compact enough for hours of them."""
 
+import math
+
 import numpy as np
 
 from gait_phase_common.samples import Array
-from gait_phase_common.vocabulary import Event
+from gait_phase_common.vocabulary import Event, Task
 from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
 from gait_phase_tools.spooling import SpooledRows
+
+_COLUMNS = (*GaitState._fields, "contact", "task", "incline_rad")
 
 
 class LegEstimates:
@@ -15,11 +19,13 @@ class LegEstimates:
         self.events: list[GaitEvent] = []
         self.strides: list[Stride] = []
         self.latencies_s: list[float] = []
-        self._states, self._thigh = SpooledRows(len(GaitState._fields)), SpooledRows(3)
+        self._states, self._thigh = SpooledRows(len(_COLUMNS)), SpooledRows(3)
 
     def add(self, update: LegUpdate) -> None:
-        if update.state:
-            self._states.extend(update.state)
+        if update.leg:
+            self._states.extend(update.leg[: len(_COLUMNS)])
+        elif update.state:
+            self._states.extend((*update.state, math.nan, Task.UNKNOWN, math.nan))
         self.events += update.events
         if update.stride:
             self.strides.append(update.stride)
@@ -30,8 +36,8 @@ class LegEstimates:
         self._thigh.extend((time_s, angle_rad, rate_rad_per_s))
 
     def column(self, name: str) -> Array:
-        """One field of every state."""
-        return self._states.read(GaitState._fields.index(name))
+        """One field of every state, up to `incline_rad`."""
+        return self._states.read(_COLUMNS.index(name))
 
     def thigh(self) -> Array:
         """Rows of time, angle and rate."""

@@ -11,6 +11,7 @@ from gait_phase_common.vocabulary import SIDES, Event, Phase
 from gait_phase_estimator.estimates import Stride
 from gait_phase_tools.evaluation.metrics import EventScore, mean, share
 from gait_phase_tools.evaluation.scoring import LegScore
+from gait_phase_tools.evaluation.tasks import TaskScore
 
 _STRIDE_MEASURES = ("stride_time_s", "stance_time_s", "swing_time_s", "length_m", "speed_mps", "cadence_steps_per_min")
 
@@ -20,6 +21,7 @@ class Figures:
     score: LegScore = field(default_factory=LegScore)
     strides: list[Stride] = field(default_factory=list)
     latencies_s: list[float] = field(default_factory=list)
+    tasks: TaskScore = field(default_factory=TaskScore)
 
     def summary(self) -> dict[str, Any]:
         """Always the same names, with NaN for what is unknown."""
@@ -30,6 +32,7 @@ class Figures:
             "events": {event.word: _event_summary(score) for event, score in events.items()},
             "cycle": self.score.cycle.summary(),
             "phase": self._phase_summary(),
+            "tasks": self.tasks.summary(),
             "strides": {"count": len(self.strides)} | {name: self._spread(name) for name in _STRIDE_MEASURES},
             "latency": dict(zip(("median_ms", "p99_ms", "max_ms"), latencies_ms.tolist(), strict=True)),
         }
@@ -71,7 +74,7 @@ def _add_by_halves(parts: Sequence[Figures]) -> Figures:
     if len(parts) == 1:
         return parts[0]
     a, b = _add_by_halves(parts[: len(parts) // 2]), _add_by_halves(parts[len(parts) // 2 :])
-    return Figures(a.score + b.score, a.strides + b.strides, a.latencies_s + b.latencies_s)
+    return Figures(a.score + b.score, a.strides + b.strides, a.latencies_s + b.latencies_s, a.tasks + b.tasks)
 
 
 def symmetry_percent(legs: Mapping[str, Mapping[str, Any]]) -> dict[str, float]:

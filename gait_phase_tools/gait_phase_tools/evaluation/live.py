@@ -7,14 +7,14 @@ from statistics import median
 from typing import Any
 
 from gait_phase_common.errors import InputError
-from gait_phase_common.vocabulary import SIDES, Activity, Event, Phase
-from gait_phase_estimator.estimates import GaitEvent, GaitState, LegUpdate, Stride
+from gait_phase_common.vocabulary import SIDES, Activity, Event, Phase, Task
+from gait_phase_estimator.estimates import GaitEvent, GaitState, LegState, LegUpdate, Stride
 from gait_phase_recordings import Bag
 from gait_phase_recordings.bags.definitions import TYPE_PREFIX, own_definitions
 from gait_phase_recordings.units import NS_PER_S
 from gait_phase_tools.evaluation.estimates import LegEstimates
 
-_ESTIMATES = ("GaitState", "DiscretePhase", "GaitEvent")
+_ESTIMATES = ("LegState", "GaitState", "DiscretePhase", "GaitEvent")
 _KINDS = (*_ESTIMATES, "Stride", "PhaseVariable")
 # Outside this, the recorder's clock is not that of the stamps.
 _PLAUSIBLE_LATENCY_S = (-0.001, 2.0)
@@ -77,7 +77,12 @@ def _read_leg(bag: Bag, topics: dict[str, str], warnings: list[str]) -> LegEstim
     def arrivals(kind: str) -> Iterator[tuple[float, Any]]:
         return ((stamp_s + timed * max(age_s, 0.0), message) for stamp_s, age_s, message in messages(kind))
 
-    if main == "GaitState":
+    if main == "LegState":
+        for time_s, message in arrivals(main):
+            update, leg = LegUpdate(), LegState(time_s, *(getattr(message, name) for name in LegState._fields[1:]))
+            update.leg = leg._replace(activity=Activity(leg.activity), phase=Phase(leg.phase), task=Task(leg.task))
+            track.add(update)
+    elif main == "GaitState":
         for time_s, message in arrivals(main):
             numbers = (getattr(message, name) for name in GaitState._fields[3:])
             track.add(LegUpdate(GaitState(time_s, Activity(message.activity), Phase(message.phase), *numbers)))

@@ -18,7 +18,7 @@ _STRETCH_S, _OVERLAP_S = 600.0, 20.0
 _HEEL_STRIKE_LEAD_S = 0.008
 _WALKING_TOE_OFF_LEAD_S = 0.020
 # A runner's foot pitches on in the air: toe off is where the rate has fallen to this share of its peak.
-_RUNNING_TOE_OFF_SHARE = 0.6
+_RUNNING_TOE_OFF_SHARE = 0.8
 _HEEL_OFF_RAD_PER_S = 0.5
 _IMPACT_LAG_S = 0.01
 

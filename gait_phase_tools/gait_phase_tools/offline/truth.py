@@ -17,6 +17,9 @@ _STAIR_RISE_M = 0.2
 # A foot that takes no further step stays at mid-stance; for a while nobody can tell that from a slow stride.
 MID_STANCE = 0.3
 _LAST_STANCE_STRIDES = 0.45
+_SHORTEST_STANCE_S = 0.15
+# With no toe off known: the cycle up to which any walker, and any runner, is on the ground, and from which in the air.
+_SURE_CYCLES = ((0.57, 0.73), (0.25, 0.48))
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,29 @@ def _activity(step: Step) -> Activity:
     if step.forward_m < -0.5 * step.length_m or abs(step.rise_m) > max(_STAIR_RISE_M, 0.35 * step.length_m):
         return Activity.OTHER
     return Activity.RUNNING if step.running else Activity.WALKING
+
+
+def sample_contact(time_s: Array, steps: Sequence[Step]) -> Array:
+    """1 or 0 at each sample, and NaN where the steps do not say. Times must increase."""
+    contact = np.full(len(time_s), np.nan)
+
+    def fill(start_s: float, end_s: float, value: float) -> None:
+        if start_s < end_s:
+            contact[slice(*np.searchsorted(time_s, (start_s, end_s)))] = value
+
+    for bout in bouts(steps):
+        for last, step in pairwise(bout):
+            fill(last.heel_strike_s, step.toe_off_s, 1)
+            if math.isnan(step.toe_off_s):
+                stride_s = step.heel_strike_s - last.heel_strike_s
+                loaded_until, free_from = _SURE_CYCLES[step.running]
+                fill(last.heel_strike_s, last.heel_strike_s + loaded_until * stride_s, 1)
+                fill(last.heel_strike_s + free_from * stride_s, step.heel_strike_s, 0)
+        for step in bout:
+            fill(step.toe_off_s - _SHORTEST_STANCE_S, step.toe_off_s, 1)
+            fill(step.heel_strike_s, step.heel_strike_s + _SHORTEST_STANCE_S, 1)
+            fill(step.toe_off_s, step.heel_strike_s, 0)
+    return contact
 
 
 def sample_truth(time_s: Array, steps: Sequence[Step]) -> Truth:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from gait_phase_common.samples import Array
-from gait_phase_common.vocabulary import SEGMENTS, Event
+from gait_phase_common.vocabulary import SEGMENTS, Event, Task
 from gait_phase_estimator.segments import describe
 from gait_phase_tools.evaluation.assessment import Assessment
 from gait_phase_tools.evaluation.scoring import reference_truth
+from gait_phase_tools.evaluation.tasks import true_tasks
 
 _FINEST_STEP_S = 0.01
 _MOST_POINTS = 400_000
@@ -25,7 +26,12 @@ def pack_signals(found: Assessment, origin_s: float) -> dict[str, Any]:
     first_s = min(
         (s.start_s for track in found.leading_tracks.values() for s in track.strides), default=found.span_s[0]
     )
-    return {"span": [time_s - origin_s for time_s in found.span_s], "firstStride": first_s - origin_s, "legs": legs}
+    return {
+        "span": [time_s - origin_s for time_s in found.span_s],
+        "firstStride": first_s - origin_s,
+        "tasks": [task.word for task in Task],
+        "legs": legs,
+    }
 
 
 def _leg(found: Assessment, side: str, origin_s: float) -> dict[str, Any]:
@@ -56,8 +62,13 @@ def _leg(found: Assessment, side: str, origin_s: float) -> dict[str, Any]:
             steps = {"phase": 1, "cycle": 0.002} | ({"confidence": 0.01} if track is leading else {})
             columns = {name: _pack(_held(own_s, track.column(name), time_s), step) for name, step in steps.items()}
             rows.append(row | columns | {"events": events((event.time_s, event.event) for event in track.events)})
+    own_s = leading.column("time_s")
+    steps = {"contact": 0.02, "task": 1, "incline_rad": 0.002}
+    day = {name: _pack(_held(own_s, leading.column(name), time_s), step) for name, step in steps.items()}
+    if found.modes:
+        day["mode"] = _pack(true_tasks(found.modes, time_s), 1)
     steps_ms = np.diff(np.round(1000 * (time_s - origin_s)), prepend=0.0)
-    return {"side": side, "stepsMs": _deflate(steps_ms.astype("<f8")), "rates": rates, "rows": rows}
+    return {"side": side, "stepsMs": _deflate(steps_ms.astype("<f8")), "rates": rates, "rows": rows, "day": day}
 
 
 def _held(own_s: Array, values: Array, time_s: Array) -> Array:

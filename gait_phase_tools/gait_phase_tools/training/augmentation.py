@@ -15,24 +15,31 @@ from gait_phase_tools.offline.labeller import Step
 from gait_phase_tools.offline.signals import LOWEST_FULL_RATE_HZ
 from gait_phase_tools.offline.truth import MID_STANCE, Truth, sample_truth
 from gait_phase_tools.training.recipes import USUAL, Recipe
+from gait_phase_tools.training.shoe_mounts import add_mount
+from gait_phase_tools.training.sources import SIMULATED
 from gait_phase_tools.training.thigh_habits import add_habit
 from gait_phase_tools.training.tracks import TRACK_RATE_HZ, Track, pitch_further
 
 _MIRROR = np.array([-1, 1, -1, 1, -1, 1])
+_MOST_UNLABELLED_S = 100.0  # of one person's activity; more adds no weight
 _MARGIN_S = 3.5  # strides that reach into a clip from outside still need their labels
 
 
 @dataclass(frozen=True)
 class Clip:
-    """Time starts at zero; `activity` has a value for each sample of `series`, for where `steps` say nothing."""
+    """Time starts at zero; the arrays have a value a sample. `activity` is for where `steps` say nothing."""
 
     series: ImuSeries
     steps: Sequence[Step]
     activity: np.ndarray
+    contact: Array
+    task: np.ndarray
+
+    def rows(self, time_s: Array) -> np.ndarray:
+        return np.minimum(np.searchsorted(self.series.time_s, time_s), len(self.activity) - 1)
 
     def truth(self, time_s: Array) -> Truth:
-        truth = sample_truth(time_s, self.steps)
-        rows = np.minimum(np.searchsorted(self.series.time_s, time_s), len(self.activity) - 1)
+        truth, rows = sample_truth(time_s, self.steps), self.rows(time_s)
         truth.activity[:] = np.where(truth.activity == Activity.UNKNOWN, self.activity[rows], truth.activity)
         return truth
 
@@ -43,20 +50,17 @@ def drawing_weights(tracks: Sequence[Track], recipe: Recipe = USUAL) -> Array:
     for track in tracks:
         totals_s[track.source.subject, track.source.activity] += math.ceil(track.duration_s)
     weights = np.array([t.duration_s / math.sqrt(totals_s[t.source.subject, t.source.activity]) for t in tracks])
-    weights *= [_emphasis(track, recipe) for track in tracks]
+    weights *= [_emphasis(t, totals_s[t.source.subject, t.source.activity], recipe) for t in tracks]
     return weights / weights.sum()
 
 
-def _emphasis(track: Track, recipe: Recipe) -> float:
+def _emphasis(track: Track, total_s: float, recipe: Recipe) -> float:
     """More of what is labelled, rare or hard; less of what is aliased."""
+    aliasing = 0.6 if track.source_rate_hz < LOWEST_FULL_RATE_HZ else 1
     if not track.steps:
-        return 0.3
+        return 0.3 * aliasing * math.sqrt(min(_MOST_UNLABELLED_S / total_s, 1))
     running = any(step.running for step in track.steps)
-    return (
-        (2.5 if running else 1)
-        * (recipe.impaired_weight if track.source.impaired else 1)
-        * (0.6 if track.source_rate_hz < LOWEST_FULL_RATE_HZ else 1)
-    )
+    return (2.5 if running else 1) * (recipe.impaired_weight if track.source.impaired else 1) * aliasing
 
 
 def draw_clip(
@@ -68,11 +72,19 @@ def draw_clip(
     halts: bool = False,
     thigh_habit: bool = False,
     recipe: Recipe = USUAL,
+    haste: float = 1.0,
 ) -> Clip:
-    """At most `duration_s` of the track, sampled at `rate_hz` with aliasing. `halts` splices in a start or stop."""
+    """At most `duration_s` of the track, sampled at `rate_hz` with aliasing. `halts` splices in a start or stop.
+
+    `haste` multiplies the pace.
+    """
     running = track.source.activity == "run" or any(step.running for step in track.steps)
-    pace = math.exp(strength * (rng.uniform(-0.18, 0.15) if running else rng.uniform(-0.35, 0.2)))
+    pace = haste * math.exp(strength * (rng.uniform(-0.18, 0.15) if running else rng.uniform(-0.35, 0.2)))
     size = math.exp(strength * (rng.uniform(-0.2, 0.2) if running else rng.triangular(-0.7, 0, 0.3)))
+    # A brisk walk becomes a patient's: short steps, a slow swing, and a stance that is slower still.
+    brisk = not running and not track.source.impaired and track.source.activity == "walk"
+    if slowed := brisk and strength > 0.5 and rng.random() < 0.3:
+        pace, size = math.exp(rng.uniform(-0.6, -0.15)), math.exp(rng.uniform(-0.9, -0.15))
     start_s = rng.uniform(0, max(track.duration_s - 0.7 * duration_s * pace, 0)) * (rng.random() > 0.05)
     rows = np.arange(
         round(max(start_s - _MARGIN_S, 0) * TRACK_RATE_HZ),
@@ -80,6 +92,8 @@ def draw_clip(
     )
     source_s = rows / TRACK_RATE_HZ
     paces = _paces(track.cycle[rows], source_s, pace, rng, strength * (0.4 if running else 1))
+    if slowed:
+        paces *= np.exp(-rng.uniform(0.1, 0.9) * np.nan_to_num(np.exp(-(((track.cycle[rows] - 0.3) / 0.22) ** 2))))
     warped_s = np.cumsum(1 / paces) / TRACK_RATE_HZ
     warped_s -= np.interp(start_s, source_s, warped_s)
     steps = [
@@ -102,9 +116,11 @@ def draw_clip(
     gravity = _swung(signals, track.gravity[at], size * gains[0], size * gains[1])
     if thigh_habit and not running:
         add_habit(signals, gravity, [step.heel_strike_s for step in steps], rng)
-    activity = track.activity[at]
+    if recipe.shoe_mounts and track.source.data_set != SIMULATED:
+        add_mount(signals, gravity, steps, rng)
+    activity, contact = track.activity[at], track.contact[at]
     if halts:
-        steps = _splice_halt(time_s, track.cycle[at], signals, gravity, activity, steps, rng)
+        steps = _splice_halt(time_s, track.cycle[at], signals, gravity, activity, contact, steps, rng)
     gravity *= GRAVITY_MPS2 / np.linalg.norm(gravity, axis=1, keepdims=True)
     signals[:, 3:] += gravity
     signals = _remounted(signals, rng, strength, recipe) * (_MIRROR if rng.random() < 0.5 else 1)
@@ -113,7 +129,8 @@ def draw_clip(
     sample_s = np.arange(0, time_s[-1], 1 / rate_hz)
     sensed = _sensed(np.column_stack([np.interp(sample_s, time_s, column) for column in signals.T]), rng, strength)
     series = ImuSeries(sample_s, sensed[:, :3], sensed[:, 3:])
-    return Clip(series, steps, activity[(sample_s * TRACK_RATE_HZ).astype(int)])
+    sampled = (sample_s * TRACK_RATE_HZ).astype(int)
+    return Clip(series, steps, activity[sampled], contact[sampled], track.task[at][sampled])
 
 
 def _paces(cycle: Array, time_s: Array, pace: float, rng: np.random.Generator, strength: float) -> Array:
@@ -141,6 +158,7 @@ def _splice_halt(
     signals: Array,
     gravity: Array,
     activity: np.ndarray,
+    contact: Array,
     steps: list[Step],
     rng: np.random.Generator,
 ) -> list[Step]:
@@ -155,6 +173,7 @@ def _splice_halt(
     signals *= moving * (1 - rng.uniform(0, 0.35) * np.exp(-np.abs(from_halt_s)))[:, None]
     gravity[:] = moving * gravity + (1 - moving) * gravity[row]
     activity[from_halt_s < (0 if starts else -0.7)] = Activity.STILL
+    contact[from_halt_s < 0] = 1
     return [step for step in steps if (np.fmin(step.toe_off_s, step.heel_strike_s) > time_s[row]) == starts]
 
 
@@ -173,5 +192,11 @@ def _sensed(signals: Array, rng: np.random.Generator, strength: float) -> Array:
     """Bias, noise and a limited range."""
     noise = np.repeat([0.015, 0.12], 3) * rng.lognormal(0, 0.8) * rng.standard_normal(signals.shape)
     signals = signals + strength * (noise + rng.normal(size=6) * np.repeat([0.02, 0.15], 3))
-    limits = np.repeat([rng.choice([8.7, 35, 35, 35]), GRAVITY_MPS2 * rng.choice([4, 8, 16, 16])], 3)
+    limits = np.repeat(
+        [
+            rng.choice([4.4, 8.7, 35], p=[0.08, 0.22, 0.7]),
+            GRAVITY_MPS2 * rng.choice([2, 4, 8, 16], p=[0.15, 0.2, 0.2, 0.45]),
+        ],
+        3,
+    )
     return np.clip(signals, -limits, limits)

@@ -15,7 +15,7 @@ from gait_phase_common.vocabulary import Activity, Event
 from gait_phase_estimator.segments import describe
 from gait_phase_estimator.sensor import network
 from gait_phase_estimator.sensor.ticks import ticks_of
-from gait_phase_tools.offline.truth import sample_truth, steps_from_events
+from gait_phase_tools.offline.truth import sample_contact, sample_truth, steps_from_events
 from gait_phase_tools.training import cycle_examples as column
 from gait_phase_tools.training.cycle_examples import Examples
 from gait_phase_tools.training.tracks import TRACK_RATE_HZ, Track
@@ -26,6 +26,7 @@ _BATCH = 32
 _POOL = 1536
 _NEW_EXAMPLES_AN_UPDATE = 6
 _PEAK_LEARNING_RATE = 6e-3
+_LOADED_WEIGHT = 1.5  # calling a loaded leg free is the worse error
 _SELF_LABEL_AT = 0.35
 _SELF_LABEL_ERROR = 0.04
 
@@ -62,7 +63,7 @@ class _Network(torch.nn.Module):
             gates = np.hstack([i, f, g, o])
             parts = gates[: -_UNITS - 1].T, gates[-_UNITS - 1 : -1].T, gates[-1], 0 * gates[-1]
             values |= {f"lstm.{name}_l{layer}": part for name, part in zip(_LSTM_PARTS, parts, strict=True)}
-        self.load_state_dict({name: torch.tensor(value) for name, value in values.items()})
+        self.load_state_dict({name: torch.tensor(value).nan_to_num() for name, value in values.items()})
 
     def arrays(self) -> dict[str, Array]:
         """In the layout of `CycleModel`."""
@@ -86,6 +87,10 @@ def _loss(outputs: Any, examples: Any) -> Any:
     total += 0.5 * functional.cross_entropy(out[:, network.PHASE], phase.long(), reduction="sum")
     out, misaligned = known(column.MISALIGNED)
     total += 0.5 * functional.binary_cross_entropy_with_logits(out[:, network.MISALIGNED], misaligned, reduction="sum")
+    out, contact = known(column.CONTACT)
+    total += functional.binary_cross_entropy_with_logits(
+        out[:, network.CONTACT], contact, reduction="sum", pos_weight=torch.tensor(_LOADED_WEIGHT)
+    )
     out, rate_hz = known(column.RATE_HZ)
     total += (out[:, network.LOG_RATE] - rate_hz.log()).abs().sum()
     out, speed_mps = known(column.SPEED_MPS)
@@ -118,7 +123,9 @@ def _self_labelled(model: _Network, segment: str, track: Track) -> Track:
         return track
     running = bool((track.activity == Activity.RUNNING).any())
     steps = steps_from_events([(strike_s, Event.HEEL_STRIKE) for strike_s in strikes_s], running)
-    return replace(track, steps=steps, cycle=sample_truth(sample_s, steps).cycle)
+    return replace(
+        track, steps=steps, cycle=sample_truth(sample_s, steps).cycle, contact=sample_contact(sample_s, steps)
+    )
 
 
 @contextmanager

@@ -17,19 +17,21 @@ from gait_phase_tools.training.tracks import Track
 
 TICKS = 350
 # An example has a row a tick: the inputs, then these targets, NaN where unknown.
-ACTIVITY, CYCLE, RATE_HZ, SPEED_MPS, MISALIGNED, PHASE = range(INPUTS, INPUTS + 6)
+ACTIVITY, CYCLE, RATE_HZ, SPEED_MPS, MISALIGNED, PHASE, CONTACT = range(INPUTS, INPUTS + 7)
 
 RATES_HZ = (16, 20, 25, 32, 40, 50, 60, 100, 100, 100, 128, 200, 200, 200)
-_SIMULATED_TRACKS = 150
+_SIMULATED_GAITS, _SIMULATED_FIDGETS = 300, 150
 
 
 class Examples:
     def __init__(self, segment: str, recorded: Sequence[Track], rng: np.random.Generator) -> None:
         self._segment, self._recipe, self._rng = describe(segment), recipe_for(segment), rng
-        self.recorded = list(recorded)
-        self._weights = drawing_weights(recorded, self._recipe)
-        self._gaits = gait_tracks(segment, _SIMULATED_TRACKS, rng)
-        self._fidgets = fidget_tracks(segment, _SIMULATED_TRACKS, rng)
+        self.recorded = [
+            track for track in recorded if track.steps or np.mean(track.activity != Activity.UNKNOWN) > 0.5
+        ]
+        self._weights = drawing_weights(self.recorded, self._recipe)
+        self._gaits = gait_tracks(segment, _SIMULATED_GAITS, rng)
+        self._fidgets = fidget_tracks(segment, _SIMULATED_FIDGETS, rng)
 
     def draw(self) -> np.ndarray:
         rng = self._rng
@@ -37,13 +39,14 @@ class Examples:
         if kind == "recorded":
             track = self.recorded[rng.choice(len(self.recorded), p=self._weights)]
         else:
-            track = (self._fidgets if kind == "fidget" else self._gaits)[rng.integers(_SIMULATED_TRACKS)]
+            simulated = self._fidgets if kind == "fidget" else self._gaits
+            track = simulated[rng.integers(len(simulated))]
         rate_hz = rng.choice(RATES_HZ) * rng.uniform(0.95, 1.05)
-        trick = rng.choice(["none", "misaligned", "backward"], p=[0.81, 0.15, 0.04])
+        trick = rng.choice(["none", "misaligned", "backward"], p=[0.77, 0.19, 0.04])
         if trick == "backward" and self._recipe.reversible and (track.source.impaired or kind != "recorded"):
             trick = "none"  # a slow thigh swings much the same either way
-        # Slowed and smoothed, a thigh on stairs or going backward would pass for one that walks after a stroke.
-        mild = self._recipe.reversible and (trick == "backward" or track.source.activity.startswith("stairs"))
+        # Slowed and smoothed, a thigh going backward would pass for one that walks after a stroke.
+        mild = self._recipe.reversible and trick == "backward"
         strength = 0.3 if mild else rng.choice([0.3, 0.7, 1, 1])
         habit = self._recipe.hip_habits and not mild and rng.random() < 0.5
         clip = draw_clip(track, rng, TICKS * TICK_S, rate_hz, strength, rng.random() < 0.3, habit, self._recipe)
@@ -53,7 +56,6 @@ class Examples:
         time_s, values = ticks_of(series)
         truth = clip.truth(time_s)
         in_gait = (truth.activity == Activity.WALKING) | (truth.activity == Activity.RUNNING)
-        on_stairs = (truth.activity == Activity.OTHER) & track.source.activity.startswith("stairs")
         three_phases = (truth.phase != Phase.UNKNOWN) & (truth.phase != Phase.STANCE)
         targets = np.column_stack(
             [
@@ -61,8 +63,9 @@ class Examples:
                 truth.cycle,
                 truth.cycle_rate_hz,
                 truth.speed_mps,
-                np.where(in_gait | on_stairs, trick == "misaligned", np.nan),
+                np.where(in_gait, trick == "misaligned", np.nan),
                 np.where(three_phases, truth.phase - 1, np.nan),
+                clip.contact[clip.rows(time_s)],
             ]
         )
         backward = trick == "backward" and not (truth.activity == Activity.OTHER).any()
@@ -89,7 +92,7 @@ class Examples:
 
     def _wrong_mounting(self) -> np.ndarray:
         rng = self._rng
-        if rng.random() < 0.75:
+        if rng.random() < 0.6:
             yaw_deg = rng.choice([180, 180, 180, 180, 100, -100]) + rng.uniform(-20, 20)
             return Rotation.from_euler("z", yaw_deg, degrees=True).as_matrix()
         while (rotation := Rotation.from_quat(rng.normal(size=4)).as_matrix())[2, 2] > 0.6:

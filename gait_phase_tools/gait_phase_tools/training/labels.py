@@ -60,8 +60,8 @@ def _mended(leg: Labels, usual_lag_s: float) -> list[Step]:
         differs = abs(measured_s - step.heel_strike_s) > (0 if slow and step.running else _CLEAR_DIFFERENCE_S)
         believed = differs and measured_s > step.toe_off_s + _SHORTEST_SWING_S
         steps.append(step._replace(heel_strike_s=measured_s) if believed else step)
-    if leg.source.activity == "walk":
-        steps = [step._replace(running=False, rise_m=0.0) for step in steps]
+    # The networks follow stairs as they do a walk; the ground is another model's job.
+    steps = [step._replace(running=step.running and leg.source.activity != "walk", rise_m=0.0) for step in steps]
     return _with_known_speed(steps, leg.source.speed_mps) if slow else steps
 
 
@@ -70,8 +70,6 @@ def _with_known_speed(steps: list[Step], speed_mps: float) -> list[Step]:
     lengths_m = [math.nan] + [speed_mps * (b.heel_strike_s - a.heel_strike_s) for a, b in pairwise(steps)]
     edge = max(len(steps) // 4, 1)
     return [
-        step._replace(
-            length_m=length_m if edge < number < len(steps) - edge else math.nan, forward_m=math.nan, rise_m=0.0
-        )
+        step._replace(length_m=length_m if edge < number < len(steps) - edge else math.nan, forward_m=math.nan)
         for number, (step, length_m) in enumerate(zip(steps, lengths_m, strict=False))
     ]

@@ -1,12 +1,9 @@
 """Training the classifier that tells which segment a sensor is on."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.neural_network import MLPClassifier
 
 from gait_phase_common.samples import Array
 from gait_phase_common.vocabulary import Activity
@@ -17,6 +14,7 @@ from gait_phase_estimator.sensor.placement import FEWEST_TICKS, MOMENT_TICKS, fe
 from gait_phase_estimator.sensor.ticks import ticks_of
 from gait_phase_tools.training.augmentation import draw_clip, drawing_weights
 from gait_phase_tools.training.cycle_examples import RATES_HZ
+from gait_phase_tools.training.perceptron import fit_perceptron
 from gait_phase_tools.training.recipes import recipe_for
 from gait_phase_tools.training.simulated import fidget_tracks, gait_tracks
 from gait_phase_tools.training.tracks import Track
@@ -24,8 +22,6 @@ from gait_phase_tools.training.tracks import Track
 _CLIP_S = 5.0
 _MOMENTS_A_CLIP = 16
 _CLIPS_A_SIMULATED_TRACK = 80
-_UNITS = (64, 32)
-_PASSES = 25
 _GAITS = ("walk", "run", "treadmill", "stairs")
 
 
@@ -80,10 +76,5 @@ def _moments(track: Track, segment: str, labels: tuple[int, int], rng: np.random
 
 
 def fit_placement(moments: Sequence[Moments], seed: int) -> dict[str, Array]:
-    """In the layout of `PlacementModel`."""
-    network = MLPClassifier(_UNITS, alpha=0.02, batch_size=256, max_iter=_PASSES, random_state=seed)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)  # it is meant to stop early
-        network.fit(np.vstack([each.rows for each in moments]), np.concatenate([each.labels for each in moments]))
-    layers = zip(network.coefs_, network.intercepts_, strict=True)
-    return {f"layer_{number}": np.vstack(layer).astype(float) for number, layer in enumerate(layers, 1)}
+    rows, labels = np.vstack([each.rows for each in moments]), np.concatenate([each.labels for each in moments])
+    return fit_perceptron(rows, labels, seed)

@@ -11,6 +11,7 @@ from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_common.vocabulary import Activity, Phase
 from gait_phase_estimator.shoe.rsvm import PitchFeatures, RsvmModel
 from gait_phase_tools.training.augmentation import draw_clip, drawing_weights
+from gait_phase_tools.training.recipes import recipe_for
 from gait_phase_tools.training.tracks import Track
 
 _CLIPS = 2500
@@ -57,10 +58,11 @@ def _examples(
     tracks: Sequence[Track], rng: np.random.Generator, progress: Callable[[range], Iterable[int]]
 ) -> tuple[Array, np.ndarray]:
     features, phases = [], []
-    weights = drawing_weights(tracks)
+    recipe = recipe_for("shoe")
+    weights = drawing_weights(tracks, recipe)
     for _ in progress(range(min(_CLIPS, 200 + round(sum(track.duration_s for track in tracks))))):
         track, rate_hz = tracks[rng.choice(len(tracks), p=weights)], rng.choice(_RATES_HZ)
-        clip = draw_clip(track, rng, _CLIP_S, rate_hz, rng.choice([0.3, 0.8]), halts=rng.random() < 0.15)
+        clip = draw_clip(track, rng, _CLIP_S, rate_hz, rng.choice([0.3, 0.8]), halts=rng.random() < 0.15, recipe=recipe)
         truth = clip.truth(clip.series.time_s)
         phase = np.where(truth.activity == Activity.STILL, Phase.INITIAL_STANCE, truth.phase)
         usable = (phase != Phase.UNKNOWN) & (phase != Phase.STANCE) & (clip.series.time_s > _WARM_UP_S)

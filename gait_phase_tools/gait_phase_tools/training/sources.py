@@ -12,6 +12,8 @@ from gait_phase_recordings import Recording
 from gait_phase_recordings.events import without_events_files
 from gait_phase_recordings.opening import open_with_doubts
 
+SIMULATED = "simulated"  # in place of a data set
+
 
 @dataclass(frozen=True)
 class Source:

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from gait_phase_bringup.monitor.view import ERROR, Diagnosis, LegView, RigView, SensorView
 from gait_phase_common.vocabulary import Phase
-from gait_phase_estimator.estimates import GaitState
+from gait_phase_estimator.estimates import GaitState, LegState
 from gait_phase_estimator.segments import describe
 
 # Each phase has a shape as well as a colour, for terminals and eyes without colour.
@@ -57,7 +57,7 @@ def _sensor(sensor: SensorView) -> Text:
     )
 
 
-def _gait(state: GaitState | None) -> Text:
+def _gait(state: GaitState | LegState | None) -> Text:
     if state is None:
         return Text("no estimate", "yellow")
     return Text.assemble(
@@ -68,6 +68,13 @@ def _gait(state: GaitState | None) -> Text:
     )
 
 
+def _task(leg: LegState) -> Text:
+    return Text.assemble(
+        (f"{leg.task.word.replace('_', ' '):24}", "bold"),
+        f"contact {_number(leg.contact, '.2f')}  incline {_number(math.degrees(leg.incline_rad), '+.0f')}°",
+    )
+
+
 def _bridge(leg: LegView) -> Text:
     parts = (Text(_printable(leg.mode), "bold"), Text(_printable(leg.command)), _health(leg.bridge or _SILENT_BRIDGE))
     return Text("  ").join(part for part in parts if part)
@@ -75,7 +82,9 @@ def _bridge(leg: LegView) -> Text:
 
 def _rows(leg: LegView) -> list[tuple[str, Text]]:
     rows = [(segment, _sensor(sensor)) for segment, sensor in leg.sensors.items() if sensor.expected]
-    rows.append(("gait", _gait(leg.state)))
+    rows.append(("gait", _gait(leg.leg or leg.state)))
+    if leg.leg:
+        rows.append(("task", _task(leg.leg)))
     if leg.problem:
         rows.append(("warning", Text(_printable(leg.problem), "yellow")))
     if leg.mode:

@@ -24,8 +24,8 @@ from gait_phase_bringup.monitor.view import (
     SensorView,
 )
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
-from gait_phase_common.vocabulary import SEGMENTS, Activity, Phase
-from gait_phase_estimator.estimates import GaitState
+from gait_phase_common.vocabulary import SEGMENTS, Activity, Phase, Task
+from gait_phase_estimator.estimates import GaitState, LegState
 from gait_phase_msgs import msg
 
 # Best effort, so that a slow terminal can never hold up the rig.
@@ -49,6 +49,12 @@ def state_from_message(message: msg.GaitState, origin_ns: int = 0) -> GaitState:
         message.confidence,
         message.speed_mps,
     )
+
+
+def _leg_from_message(message: msg.LegState) -> LegState:
+    task = Task(message.task if message.task < len(Task) else 0)
+    numbers = (getattr(message, name) for name in LegState._fields[LegState._fields.index("task") + 1 :])
+    return LegState(*state_from_message(message), message.contact, task, *numbers)
 
 
 def _agreeing(reported: Diagnosis, safe_state: bool | None) -> Diagnosis:
@@ -102,6 +108,7 @@ class _LegListener:
         self._imus = {segment: _Stream(node, Imu, f"{side}/{segment}/imu/data_raw") for segment in SEGMENTS}
         self._moved_s = dict.fromkeys(SEGMENTS, -math.inf)
         self._states = _Stream(node, msg.GaitState, f"{side}/gait/state")
+        self._legs = _Stream(node, msg.LegState, f"{side}/gait/leg")
         self._joints = _Stream(node, msg.JointCommand, f"{side}/command/joints")
         self._stimulation = _Stream(node, msg.StimulationCommand, f"{side}/command/stimulation")
         self._cues = _Stream(node, msg.HapticCommand, f"{side}/command/haptic")
@@ -114,8 +121,8 @@ class _LegListener:
         view = self._view
         for segment, sensor in view.sensors.items():
             self._refresh_sensor(segment, sensor)
-        state = self._states.latest()
-        view.state = state and state_from_message(state)
+        state, leg = self._states.latest(), self._legs.latest()
+        view.state, view.leg = state and state_from_message(state), leg and _leg_from_message(leg)
         view.problem = "; ".join(status.health.text for status in self._about("leg") if status.health.level)
         bridge = next(iter(self._about("output")), None)
         view.mode = bridge.values.get("mode", "") if bridge else view.mode

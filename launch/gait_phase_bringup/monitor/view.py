@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gait_phase_common.vocabulary import SEGMENTS, SIDES, Phase
-from gait_phase_estimator.estimates import GaitState
+from gait_phase_estimator.estimates import GaitState, LegState
 
 OK, WARN, ERROR = 0, 1, 2
 HISTORY_STEP_S = 0.05
@@ -48,6 +48,7 @@ class LegView:
 
     sensors: dict[str, SensorView] = field(default_factory=lambda: {segment: SensorView() for segment in SEGMENTS})
     state: GaitState | None = None
+    leg: LegState | None = None
     problem: str = ""
     bridge: Diagnosis | None = None
     mode: str = ""
@@ -60,7 +61,7 @@ class LegView:
         return bool(self.state or self.mode) or any(sensor.expected for sensor in self.sensors.values())
 
     def remember(self) -> None:
-        state = self.state
+        state = self.leg or self.state
         self.history.append(Moment(state.phase, state.phase_variable, self.output) if state else Moment())
 
 

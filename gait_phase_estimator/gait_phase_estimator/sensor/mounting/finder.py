@@ -37,10 +37,16 @@ class Trust(Enum):
 
 
 class MountingFinder:
-    """`rotator` and `to_inputs` apply `rotation`. `turns` counts the changes too large to carry on across."""
+    """`rotator` and `to_inputs` apply `rotation`. `turns` counts the changes too large to carry on across.
 
-    def __init__(self, traits: Traits, model: CycleModel, stated: Array | None = None) -> None:
-        self._traits, self._model = traits, model
+    `level` is for the leg to clear on stairs and ramps, where a segment leans although its sensor has not slipped.
+    """
+
+    def __init__(
+        self, traits: Traits, model: CycleModel, stated: Array | None = None, remembered: Array | None = None
+    ) -> None:
+        self._traits, self._model, self._remembered = traits, model, remembered
+        self.level = True
         self.trust = Trust.PROVISIONAL if stated is None else Trust.STATED
         self.turns = self._slips = self._tilted_reviews = 0
         self._memory: Memory | None = None
@@ -52,25 +58,32 @@ class MountingFinder:
 
     @property
     def trusted(self) -> bool:
-        return not self._doubted and self.trust is not Trust.PROVISIONAL and self._tilted_reviews < 2
+        return not self._doubted and self.known and self._tilted_reviews < 2
+
+    @property
+    def known(self) -> bool:
+        """It was stated or confirmed, whether or not the present motion fits it."""
+        return self.trust is not Trust.PROVISIONAL
 
     @property
     def contradicted(self) -> bool:
         """The motion does not fit a mounting that was stated or found. One that is only assumed is not."""
-        return self._doubted and (self.turns > 0 or self.trust is not Trust.PROVISIONAL)
+        return self._doubted and (self.turns > 0 or self.known)
 
     def restart(self) -> None:
         """Forget the motion, after a gap, and keep the mounting."""
         self._doubted = False
         self._doubt = self._strides = 0.0
-        self._moving_ticks = self._resting_ticks = self._ticks = self._walking_ticks = 0
+        self._moving_ticks = self._resting_ticks = self._ticks = self._walking_ticks = self._level_ticks = 0
+        self._ticks_since_rest = 0
 
     def update(self, tick: Six, estimate: SensorEstimate, window: RecentRows) -> Memory | None:
         """`window` ends with the tick. If the mounting turns, returns what the network should now remember."""
-        still, walking, running, _, _, rate_hz, _, _, misaligned, _ = estimate
+        still, walking, running, _, _, rate_hz, _, _, misaligned, _, _ = estimate
         self._ticks += 1
         # A runner's foot is hardly ever flat, so only walking shows reliably which way is up.
         self._walking_ticks = self._walking_ticks + 1 if walking > 0.3 and walking > running else 0
+        self._level_ticks = self._level_ticks + 1 if self.level else 0
         if self.trust is Trust.PROVISIONAL:
             fitting = (walking + running) * (1 - misaligned) - 2 * misaligned
             self._strides = max(self._strides + fitting * rate_hz * TICK_S * (1 - still), 0.0)
@@ -79,12 +92,18 @@ class MountingFinder:
             self._note_motion(misaligned)
         else:
             self._resting_ticks += 1
+            self._ticks_since_rest *= self._resting_ticks < self._rest_ticks
             if self._resting_ticks % self._rest_ticks == 0 and still > 0.5:
                 self._rest(np.array(tick[3:]))
         if self._review_is_due() and len(window) > _FEWEST_TICKS:
             self._ticks = self._moving_ticks = 0
             self._review(window.view())
         return self._memory
+
+    def excuse(self) -> None:
+        """The segment is far from upright for a good reason. Motion that goes on for long is judged all the same."""
+        if self._ticks_since_rest * TICK_S < tuning.EXCUSED_S and not self._doubted:
+            self._doubt = 0.0
 
     def problems(self) -> list[Problem]:
         if self.trust is Trust.PROVISIONAL:
@@ -95,7 +114,7 @@ class MountingFinder:
 
     @property
     def _proven(self) -> bool:
-        return self._strides >= tuning.CONFIRMING_STRIDES
+        return self._strides >= self._traits.confirming_strides
 
     def _review_is_due(self) -> bool:
         provisional = self.trust is Trust.PROVISIONAL
@@ -104,7 +123,7 @@ class MountingFinder:
 
     def _note_motion(self, misaligned: float) -> None:
         self._moving_ticks += 1
-        self._resting_ticks = 0
+        self._resting_ticks, self._ticks_since_rest = 0, self._ticks_since_rest + 1
         self._doubt += (misaligned - self._doubt) * TICK_S / tuning.DOUBT_MEMORY_S
         self._doubted = self._doubt > tuning.DOUBT[self._doubted]
 
@@ -112,7 +131,11 @@ class MountingFinder:
         """With nothing but gravity to go by, keep z up. A known mounting stays: the wearer may have sat down."""
         size = np.linalg.norm(up)
         upright = size * math.cos(tuning.UPRIGHT_RAD)
-        if self.trust is Trust.PROVISIONAL and size > 0 and up @ self.rotation[2] < upright:
+        remembered = self._remembered if self.trust is Trust.PROVISIONAL and not self._slips else None
+        if remembered is not None and up @ remembered[2] > size * math.cos(tuning.REMEMBERED_TILT_RAD):
+            self._turn_to(remembered)
+            self.trust, self._memory = Trust.CONFIRMED, BLANK
+        elif self.trust is Trust.PROVISIONAL and size > 0 and up @ self.rotation[2] < upright:
             self._turn_to(IDENTITY if up[2] > upright else frame(up / size, self.rotation[1]))
             self._memory = BLANK
         elif self._doubted and self._resting_ticks * TICK_S > tuning.DOUBT_REST_S:
@@ -122,6 +145,8 @@ class MountingFinder:
         seen = frame_from_motion(self._traits.upright_when_quiet, window[:, :3], window[:, 3:6], self.rotation)
         tilt_rad = math.acos(min(max(float(seen[2] @ self.rotation[2]), -1.0), 1.0))
         walked_throughout = self._walking_ticks >= len(window) and not self._doubted
+        level = self._level_ticks >= len(window)
+        tilt_rad -= 0.0 if level else tuning.OFF_LEVEL_LEAN_RAD
         if self.trust is Trust.STATED:
             if walked_throughout:
                 self._tilted_reviews = self._tilted_reviews + 1 if tilt_rad > tuning.STATED_TILT_RAD else 0
@@ -134,7 +159,7 @@ class MountingFinder:
             if self._tilted_reviews >= 2:
                 self._turn_to(seen)
                 self._slip()
-            elif not self._tilted_reviews:
+            elif level and not self._tilted_reviews:
                 self._nudge(seen)
 
     def _settle(self, window: Array, seen: Array, tilt_rad: float) -> None:
@@ -155,7 +180,10 @@ class MountingFinder:
             self._slip()
         self._turn_to(best.rotation)
         self._memory = best.memory
-        self._doubt, self._strides = 1 - best.fit, tuning.REPLAY_CREDIT * min(best.strides, tuning.CONFIRMING_STRIDES)
+        self._doubt, self._strides = (
+            1 - best.fit,
+            tuning.REPLAY_CREDIT * min(best.strides, self._traits.confirming_strides),
+        )
 
     def _is_better(self, best: Candidate, seen: Array) -> bool:
         if best.fit < tuning.LEAST_FIT or best.lead <= 0:
@@ -163,7 +191,7 @@ class MountingFinder:
         if self.trust is Trust.PROVISIONAL:
             assumed = not self.turns and seen[2, 2] > math.cos(tuning.UPRIGHT_RAD)
             return not assumed or best.strides >= tuning.STRIDES_OVER_ASSUMED
-        return best.strides >= tuning.CONFIRMING_STRIDES
+        return best.strides >= tuning.OVERRULING_STRIDES
 
     def _slip(self) -> None:
         self._slips += 1

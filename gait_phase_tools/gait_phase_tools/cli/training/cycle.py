@@ -20,7 +20,7 @@ def command(
         typer.Option(metavar="SEGMENT", help="Begin with this segment's shipped network. It needs fewer updates."),
     ] = None,
 ) -> None:
-    """A sensor's network for cycle, activity and confidence. Needs the `train` extra."""
+    """A sensor's network for cycle, contact, activity and confidence. Needs the `train` extra."""
     for option, name in (("--segment", segment), ("--start-from", start_from)):
         if name is not None and name not in SEGMENTS:
             raise InputError(f"{option} is {name!r}; it must be one of {', '.join(SEGMENTS)}")

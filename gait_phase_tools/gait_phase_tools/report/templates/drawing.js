@@ -16,8 +16,9 @@ function firstAtOrAfter(times, time) {
 }
 
 class Drawing {
-  constructor(canvas, legs, span, view) {
-    const legHeight = (leg) => TITLE + (leg.rates.length ? RATES : 0) + STRIP * leg.rows.length + CYCLE + 18;
+  constructor(canvas, legs, tasks, span, view) {
+    this.tasks = tasks;
+    const legHeight = (leg) => TITLE + (leg.rates.length ? RATES : 0) + STRIP * (leg.rows.length + (leg.day.mode ? 3 : 2)) + CYCLE + 18;
     this.width = canvas.clientWidth;
     this.height = legs.reduce((sum, leg) => sum + legHeight(leg), AXIS + OVERVIEW);
     canvas.style.height = `${this.height}px`;
@@ -82,7 +83,15 @@ class Drawing {
       this.strip(leg.times, row, rows, top);
       top += STRIP;
     }
-    top += 6;
+    const { contact, task, mode, incline_rad: incline } = leg.day;
+    this.text("contact", GUTTER - 6, top + STRIP / 2);
+    this.columns(leg.times, rows, (x, index) => this.box("contact", x, top + STRIP - 1, 1, (2 - STRIP) * contact[index]));
+    for (const [name, values] of mode ? [["mode", mode], ["task", task]] : [["task", task]]) {
+      top += STRIP;
+      this.text(name, GUTTER - 6, top + STRIP / 2);
+      this.taskStrip(leg.times, values, values === task && incline, rows, top);
+    }
+    top += STRIP + 6;
     const y = (share) => top + CYCLE * (1 - share);
     this.text("— cycle", GUTTER - 6, top + CYCLE / 2 - 8);
     this.text("confidence", GUTTER - 6, top + CYCLE / 2 + 8);
@@ -101,6 +110,21 @@ class Drawing {
     for (let column = 0; column < this.inner && first < end; column++) {
       const time = this.from + (column + 0.5) * step, index = firstAtOrAfter(times, time) - 1;
       if (index >= 0 && time - times[index] < 0.25 + step) each(GUTTER + column, index);
+    }
+  }
+
+  taskStrip(times, values, incline, rows, top) {
+    const spells = [];
+    this.columns(times, rows, (x, index) => {
+      const task = this.tasks[values[index]];
+      if (values[index]) this.box(`task-${task}`, x, top + 1, 1, STRIP - 2);
+      if (spells.at(-1)?.task !== task || !spells.length) spells.push({ task, from: x, indices: [] });
+      spells.at(-1).indices.push(index);
+    });
+    for (const { task = "", from, indices } of spells) {
+      const degrees = incline && /^(ramp|stairs)/.test(task) ? Math.round(incline[indices[indices.length >> 1]] * 180 / Math.PI) : NaN;
+      const words = task.replace("_", " ") + (Number.isNaN(degrees) ? "" : ` ${Math.abs(degrees)}°`);
+      if (this.pen.measureText(words).width + 6 < indices.length) this.text(words, from + 4, top + STRIP / 2, "ink", "left");
     }
   }
 

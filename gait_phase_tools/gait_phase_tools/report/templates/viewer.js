@@ -12,17 +12,18 @@ async function unpack({ step, data }) {
   return new Float32Array(counts).map((count) => (count === UNKNOWN ? NaN : count * step));
 }
 
-async function unpackLeg({ side, stepsMs, rates, rows }) {
+async function unpackLeg({ side, stepsMs, rates, rows, day }) {
   let totalMs = 0;
   const times = new Float64Array(await inflate(stepsMs)).map((step) => (totalMs += step) / 1000);
   rates = await Promise.all(Object.entries(rates).map(async ([segment, packed]) => [segment, await unpack(packed)]));
   for (const row of rows) {
     for (const name of ["phase", "cycle", "confidence"]) row[name] &&= await unpack(row[name]);
   }
+  for (const name in day) day[name] = await unpack(day[name]);
   // A few wild samples must not flatten the rest.
   const sizes = rates.map(([, values]) => values.filter(Number.isFinite).map(Math.abs).sort());
   const largest = Math.max(1, ...sizes.map((sorted) => sorted[Math.floor(0.9995 * sorted.length)] || 0));
-  return { side, times, rates, rows, largestRate: 50 * Math.ceil(largest / 50) };
+  return { side, times, rates, rows, day, largestRate: 50 * Math.ceil(largest / 50) };
 }
 
 async function startViewer(article) {
@@ -39,7 +40,7 @@ async function startViewer(article) {
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(() => {
       if (!canvas.clientWidth) return;
-      new Drawing(canvas, legs, span, view);
+      new Drawing(canvas, legs, data.tasks, span, view);
       output.value = `${view[0].toFixed(2)} to ${view[1].toFixed(2)} s`;
     });
   }
