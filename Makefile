@@ -2,8 +2,12 @@ SHELL := bash
 IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 
 # Choose some with, for example, `make bench BENCH="shoe gait"`.
-BENCH := shoe gait shank thigh peers network_step heuristics physics imu_net signature drivers streaming bridge bridge_timing \
-	bridge_replay two_hosts live
+BENCH := shoe gait shank thigh tasks wearer peers network_step heuristics physics imu_net signature drivers streaming \
+	bridge bridge_timing two_hosts live
+
+# These must take every branch of the safety layer.
+SAFETY_TESTS := $(addprefix test/bridge/test_,safety.py support.py laws.py laws_all_day.py)
+COVERAGE := COVERAGE_FILE=build/coverage coverage
 
 # These tests run against the clock, so they get the machine to themselves.
 REAL_TIME_TESTS := test/drivers $(filter-out test/drivers/%,$(wildcard test/*/ros))
@@ -22,7 +26,9 @@ lint: build
 # The workers already fill the cores, so numpy's and torch's own threads would only compete.
 test: lint
 	$(IN_ENV) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
-		pytest -n auto --maxprocesses 4 --dist loadfile $(addprefix --ignore=,$(REAL_TIME_TESTS))
+		pytest -n auto --maxprocesses 4 --dist loadfile $(addprefix --ignore=,$(REAL_TIME_TESTS) $(SAFETY_TESTS))
+	$(IN_ENV) $(COVERAGE) run --branch --include='*/exo_controller_bridge/safety/*' -m pytest $(SAFETY_TESTS) && \
+		$(COVERAGE) report --show-missing --fail-under=100 --precision=2
 	$(IN_ENV) pytest $(REAL_TIME_TESTS)
 
 test-peers:

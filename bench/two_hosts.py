@@ -6,6 +6,10 @@ import sys
 import numpy as np
 
 from bench.common import ROOT, print_table
+from exo_controller_bridge import Joint
+from gait_phase_tools.wearer.commands import Commands
+from gait_phase_tools.wearer.scorecard import Scorecard, score
+from gait_phase_tools.wearer.steps import find_steps
 
 sys.path.append(str(ROOT / "test"))  # the tests' two hosts
 from support.two_host_walk import Conditions, Walked, walk
@@ -21,21 +25,34 @@ _RUNS = {
     ),
 }
 _MODES = ("fes", "ankle_exo")
+_ROWS = ("swings_served", "stances_without_rest", "steps_assisted", "swings_pushed")
 
 
 def wearer_s_figures(walked: Walked) -> dict[str, str]:
     """What the leg got, by the column's title. `walked` has every command, and the walk's truth."""
-    served = {mode: walked.served(mode, walked.start_s, walked.cut_s) for mode in _MODES}
+    counts = scorecard(walked).counts
     # From the stride in which the link is cut.
     lost = [walked.served(mode, walked.cut_s - 1.0, walked.end_s).count(False) for mode in _MODES]
     errors = 100 * np.array(walked.peak_errors(walked.start_s, walked.cut_s))
     return {
-        "Swings stimulated": f"{sum(served['fes'])} of {len(served['fes'])}",
-        "Steps pushed": f"{sum(served['ankle_exo'])} of {len(served['ankle_exo'])}",
+        **{name.replace("_", " ").capitalize(): "{} of {}".format(*counts[name]) for name in _ROWS},
         "Peak's error (% of a stride, RMS)": f"{np.sqrt(np.mean(errors**2)):.1f}",
         "Partition: ms to safe": ", ".join(f"{1000 * walked.seconds_to_safe(mode):.0f}" for mode in _MODES),
         "Partition: steps lost": ", ".join(map(str, lost)),
     }
+
+
+def scorecard(walked: Walked) -> Scorecard:
+    """Up to the cut."""
+    simulation = walked.simulation
+    events = [(each.time_s, each.event) for each in simulation.events if each.side == "left"]
+    steps, card = find_steps({"shoe": simulation.sensors["left_shoe"]}, events, None), Scorecard()
+    for mode in _MODES:
+        commands = Commands()
+        for time_s, sent in walked.commands[mode]:
+            commands.add(time_s, {1: sent.intensity[0]} if mode == "fes" else {"ankle": Joint(sent.effort_nm[0])})
+        card += score(commands, steps, (walked.start_s, walked.cut_s))
+    return card
 
 
 def main() -> None:

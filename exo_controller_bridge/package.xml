@@ -8,6 +8,7 @@
 
   <exec_depend>gait_phase_common</exec_depend>
   <exec_depend>gait_phase_msgs</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>

@@ -10,4 +10,4 @@ unset PYTHONPATH
 "$venv/bin/pip" install --quiet 'opensourceleg[dephy]==3.5.0' pysciencemode==1.1.5 hypothesis pytest
 # Imported here, so that a broken install fails rather than skips.
 "$venv/bin/python" -c 'import flexsea.device, pysciencemode'
-PYTHONPATH=exo_controller_bridge:gait_phase_common "$venv/bin/python" -m pytest test/bridge/peers "$@"
+PYTHONPATH=exo_controller_bridge:gait_phase_common:gait_phase_estimator "$venv/bin/python" -m pytest test/bridge/peers "$@"

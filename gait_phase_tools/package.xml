@@ -6,6 +6,7 @@
   <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>exo_controller_bridge</exec_depend>
   <exec_depend>gait_phase_common</exec_depend>
   <exec_depend>gait_phase_estimator</exec_depend>
   <exec_depend>gait_phase_recordings</exec_depend>

@@ -17,7 +17,13 @@ MAY_IMPORT = {
     "exo_controller_bridge": COMMON,
     "imu_drivers": {*COMMON, "gait_phase_recordings"},
     "gait_phase_sim": {*COMMON, "gait_phase_recordings"},
-    "gait_phase_tools": {*COMMON, "gait_phase_recordings", "gait_phase_estimator", "gait_phase_sim"},
+    "gait_phase_tools": {
+        *COMMON,
+        "gait_phase_recordings",
+        "gait_phase_estimator",
+        "gait_phase_sim",
+        "exo_controller_bridge",
+    },
 }
 MAY_IMPORT["gait_phase_bringup"] = {*COMMON, *MAY_IMPORT}
 FOLDERS = {path.name: path for path in ROOT.glob("*/*") if (path.parent / "resource" / path.name).exists()}

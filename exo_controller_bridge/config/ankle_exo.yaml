@@ -9,6 +9,7 @@
       rise_time: 0.262       # so the torque starts at 0.267
       fall_time: 0.098       # and ends at 0.627
       swing_cutoff_s: 0.05   # no torque once swing has lasted this long
+      flat_foot_share: 0.2   # no more until the heel rises
       follow: cycle          # or phase_variable; the times are then values of that
       activities: [walking]  # running needs an earlier peak
     limits:

@@ -8,9 +8,10 @@
       start: [heel_off]  # or toe off, when no heel off came
       stop: [heel_strike]
       intensity: [1.0]
-      ramp_up_s: [0.1]
-      extension_s: [0.1]  # after heel strike, so that the foot does not slap down
-      ramp_down_s: [0.1]
+      # These scale with the stride until you set one of them.
+      # ramp_up_s: [0.1]
+      # extension_s: [0.1]  # after heel strike, so that the foot does not slap down
+      # ramp_down_s: [0.1]
       timeout_s: [2.5]    # when no heel strike comes
       # To add a calf channel on a window of the cycle:
       #   channels: [1, 2]

@@ -12,7 +12,4 @@
       ankle_position_rad: [-0.035, -0.349, 0.436, 0.262]
       ankle_stiffness_nm_per_rad: [19.874, 79.498, 7.949, 7.949]
       ankle_damping_nm_s_per_rad: [0.0, 0.063, 0.0, 0.0]
-      late_swing_cycle: 0.75  # the knee starts to extend here
-      max_pause_s: 0.0        # the joints yield as soon as the wearer stands still
-    limits:
-      safe_damping_nm_s_per_rad: 8.0  # all that resists in the safe state: set it for the wearer's weight
+      flexion_share: 0.35  # of the swing; the knee then extends

@@ -5,7 +5,8 @@
     prosthesis_phase:
       joints: [knee, ankle]
       follow: phase_variable  # or cycle, which needs no thigh sensor but cannot hold a pause
-      max_pause_s: 10.0       # a pause mid-stride holds the pose this long; then the joints yield
+      max_pause_s: 10.0       # a pause mid-stride holds the pose this long; then the leg stands
+      body_mass_kg: 75.0      # scales the push-off
       default_speed_mps: 1.0  # until a speed is measured
       knee_stiffness_nm_per_rad: 100.0
       knee_damping_nm_s_per_rad: 1.5
@@ -14,4 +15,3 @@
     limits:
       knee_range_rad: [0.0, 1.6]      # keep both inside the device's hard stops
       ankle_range_rad: [-0.6, 0.6]
-      safe_damping_nm_s_per_rad: 8.0  # all that resists in the safe state: set it for the wearer's weight

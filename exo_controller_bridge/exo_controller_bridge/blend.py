@@ -3,17 +3,10 @@
 from typing import Any
 
 from exo_controller_bridge.gait import Gait
-from exo_controller_bridge.laws.base import Cue, Joint, Law
+from exo_controller_bridge.laws.base import Law, mix
 
 # Bounds the work of a command when changes come faster than they blend in.
 _MAX_FADING = 4
-
-
-def mix(old: Any, new: Any, share: float) -> Any:
-    """`share` of the way from one output's old value to its new one. A cue is an instant, and is not mixed."""
-    if isinstance(new, Joint):
-        return Joint(*(a + share * (b - a) for a, b in zip(old, new, strict=True)))
-    return new if new is None or isinstance(new, Cue) else old + share * (new - old)
 
 
 class Blend:

@@ -38,6 +38,19 @@ def preview(
 
 
 @app.command()
+def commands(
+    result_dirs: Annotated[list[Path], typer.Argument(help="Folders that gait-phase estimate wrote, with state.csv.")],
+    params: Annotated[Path, typer.Option(help="The bridge's ROS 2 parameter file.")],
+    namespace: Annotated[str, typer.Option(help="What comes before /left/bridge in the parameter file.")] = "",
+) -> None:
+    """Write commands.csv into each folder: what a configuration would have commanded at every tick."""
+    from exo_controller_bridge.offline.commands_file import write_commands
+
+    for result_dir in result_dirs:
+        print(f"wrote {write_commands(result_dir, params, namespace)}", flush=True)
+
+
+@app.command()
 def activate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     """Let a bridge open its device and command it."""
     require_ros()
@@ -72,6 +85,15 @@ def reset(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     from exo_controller_bridge import operating
 
     print(operating.reset(node, timeout))
+
+
+@app.command()
+def release(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
+    """Let an inactive or stopped prosthesis go slack, as to take it off. It then bears no weight."""
+    require_ros()
+    from exo_controller_bridge import operating
+
+    print(operating.release(node, timeout))
 
 
 def main() -> None:

@@ -25,12 +25,17 @@ from exo_controller_bridge.outputs.topics import HapticTopic, Topic
 from exo_controller_bridge.parameters import BridgeParameters
 from exo_controller_bridge.presence import ACTIVE, INACTIVE, STARTING
 from exo_controller_bridge.rivals import Rivals
-from exo_controller_bridge.safety.supervisor import STILL, Supervisor
-from exo_controller_bridge.subscriptions import subscribe_to_emergency_stop, subscribe_to_gait
+from exo_controller_bridge.safety.supervisor import SEATED, STILL, Supervisor
+from exo_controller_bridge.subscriptions import (
+    subscribe_to_device,
+    subscribe_to_emergency_stop,
+    subscribe_to_gait,
+    subscribe_to_other_leg,
+)
 from gait_phase_common.parameters import ParameterError, from_values, specs
 from gait_phase_common.ros.clock import ask_the_time
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
-from gait_phase_common.ros.parameters import declare, refuse_misspelt
+from gait_phase_common.ros.parameters import declare, given_names, refuse_misspelt
 from gait_phase_common.ros.running import run_node
 from gait_phase_common.ros.stamps import NS_PER_S
 
@@ -49,6 +54,10 @@ class BridgeNode(LifecycleNode):
         if law_type.name not in LAWS:
             declare(self, law_type.Parameters, self._group, read_only=False)
         refuse_misspelt(self)
+        # Set, and not only used, so that the node's parameters say what it does.
+        implied = law_type.implied(given := given_names(self))
+        self.set_parameters([Parameter(name, value=value) for name, value in implied.items() if name not in given])
+        self._settings = from_values(BridgeParameters, self._values())
 
         law = law_type(from_values(law_type.Parameters, self._values(), self._group))
         self._supervisor = Supervisor(law, self._settings)
@@ -66,15 +75,21 @@ class BridgeNode(LifecycleNode):
         self._activations = 0
         self._refusal = ""
         self._sent_s = math.inf
+        self._owes_pose = False  # a prosthesis that it has commanded is still on its way to the standing pose
         self._last_hold = ""
         self._reported_latch = ""
         self._safe_repeats_left = _SAFE_REPEATS
 
-        subscribe_to_gait(self, self._supervisor.inputs, lambda: self._on_sensor_clock(self._now()))
+        inputs, now = self._supervisor.inputs, lambda: self._on_sensor_clock(self._now())
+        subscribe_to_gait(self, inputs, now)
+        subscribe_to_device(self, inputs.companions, now)
+        if law.uses_other_leg or law_type.name not in LAWS:
+            subscribe_to_other_leg(self, self._settings.input.other_leg, inputs.companions, now)
         ask_the_time(self, self._sensor_clock.add)
         subscribe_to_emergency_stop(self, lambda: self._supervisor.stop("emergency stop by /emergency_stop"))
         self._serve("~/emergency_stop", lambda: self._supervisor.stop("emergency stop by service"), "stopped")
         self._serve("~/reset", self._supervisor.reset, "the stop is released")
+        self._serve("~/release", self._release, "the joints bear no weight until the bridge is activated or reset")
         self._serve("~/test_burst", self._start_test_burst, "stimulating")
         self._refuse_impossible_transitions()
         self.add_on_set_parameters_callback(self._on_parameters)
@@ -116,7 +131,7 @@ class BridgeNode(LifecycleNode):
         self._supervisor.active, self._activated_s = False, None
         while self._safe_repeats_left and self.context.ok():
             self._send()
-            self._safe_repeats_left -= self._supervisor.is_safe
+            self._safe_repeats_left -= self._supervisor.is_settled
             yield 1 / self._settings.rate_hz
 
     def destroy_node(self) -> None:
@@ -150,6 +165,9 @@ class BridgeNode(LifecycleNode):
     def _starting(self) -> bool:
         return self._activated_s is not None and not self._supervisor.active
 
+    def _release(self) -> str:
+        return f"waiting for {self._awaited()}" if self._starting else self._supervisor.release()
+
     def _start_test_burst(self) -> str:
         return f"waiting for {self._awaited()}" if self._starting else self._supervisor.start_test_burst()
 
@@ -178,7 +196,9 @@ class BridgeNode(LifecycleNode):
 
     def _send(self) -> bool:
         supervisor, now = self._supervisor, self._now()
-        active, at_rest = supervisor.active, self._activated_s is None and supervisor.is_safe
+        active = supervisor.active
+        self._owes_pose = active or (self._owes_pose and not supervisor.is_settled and not self._rivals.objection())
+        at_rest = self._activated_s is None and supervisor.is_safe and not self._owes_pose
         # After a hang the outputs are in the safe state already, and must ramp in from there.
         supervisor.active = active and now.steady_s - self._sent_s < HUNG_AFTER_S
         command = supervisor.update(self._on_sensor_clock(now))
@@ -267,7 +287,7 @@ class BridgeNode(LifecycleNode):
         elif supervisor.testing:
             level, message = OK, "test burst"
         elif supervisor.held:
-            level, message = OK if supervisor.held == STILL else WARN, f"held: {supervisor.held}"
+            level, message = OK if supervisor.held in (STILL, SEATED) else WARN, f"held: {supervisor.held}"
         elif supervisor.clipped:
             level, message = WARN, "commanding, but clipped by the limits"
         else:

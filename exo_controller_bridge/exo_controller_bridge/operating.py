@@ -101,6 +101,20 @@ def reset(name: str, timeout_s: float) -> str:
     return f"{name} is {state}, and the stop is released{_count(named)}"
 
 
+def release(name: str, timeout_s: float) -> str:
+    with _operator(timeout_s) as operator:
+        client = operator.client(Trigger, name, "release")
+        if len(operator.find(name, client)) > 1:
+            raise InputError(f"{name}: several bridges have this name, so none is released; end all but one")
+        # Never twice: a second request could come after the wearer has stood up again.
+        reply = client.call_async(Trigger.Request())
+        if not operator.wait_for(reply.done):
+            raise InputError(f"{_unconfirmed(operator.named(name), 'the release', timeout_s)}, but may still obey")
+    if not reply.result().success:
+        raise InputError(f"{name}: is not released: {reply.result().message}")
+    return f"{name} is released: {reply.result().message}"
+
+
 def stop_all(timeout_s: float) -> Iterator[str]:
     """Publish the emergency stop, and yield a line for each bridge as it confirms its safe state."""
     with _operator(timeout_s) as operator:

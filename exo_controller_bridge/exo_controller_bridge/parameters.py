@@ -7,6 +7,8 @@ from exo_controller_bridge.laws.ankle_exo import AnkleExoParameters
 from exo_controller_bridge.laws.fes import FesParameters
 from exo_controller_bridge.laws.haptic import HapticParameters
 from exo_controller_bridge.laws.hip_exo import HipExoParameters
+from exo_controller_bridge.laws.hip_feedback import HipFeedbackParameters
+from exo_controller_bridge.laws.prosthesis import HybridParameters
 from exo_controller_bridge.laws.prosthesis_impedance import ProsthesisImpedanceParameters
 from exo_controller_bridge.laws.prosthesis_phase import ProsthesisPhaseParameters
 from exo_controller_bridge.laws.spline import SplineParameters
@@ -40,3 +42,6 @@ class BridgeParameters(SupervisorParameters):
     joint_state: JointStateParameters = field(default_factory=JointStateParameters)
     opensourceleg: OpenSourceLegParameters = field(default_factory=OpenSourceLegParameters)
     rehastim2: Rehastim2Parameters = field(default_factory=Rehastim2Parameters)
+
+    prosthesis: HybridParameters = field(default_factory=HybridParameters)
+    hip_feedback: HipFeedbackParameters = field(default_factory=HipFeedbackParameters)

@@ -8,9 +8,9 @@ import pytest
 from exo_controller_bridge.cli import main
 from exo_controller_bridge.laws import LAWS
 from exo_controller_bridge.offline.estimates import read_legs
-from exo_controller_bridge.offline.replay import make_supervisor
 from exo_controller_bridge.outputs.parameters import hardware_outputs
 from exo_controller_bridge.parameters import BridgeParameters
+from exo_controller_bridge.settings import make_supervisor
 from gait_phase_common.parameter_files import read_parameter_file
 from gait_phase_common.parameters import from_values, specs
 from support.bridge import Rig, walking_state
@@ -110,7 +110,11 @@ def test_every_topic_port_and_device_is_known_as_an_output_to_hardware():
 
 
 def test_the_law_in_the_docs_runs_under_the_supervisor(tmp_path, monkeypatch):
-    source = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "bridge.md").read_text(encoding="utf-8"), re.S)[1]
+    own_loop, source = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "bridge.md").read_text(encoding="utf-8"), re.S
+    )
+    exec(own_loop.replace("Scenario()", "Scenario(Scenario.bouts[:1])"), names := {})
+    assert names["knee"].stiffness_nm_per_rad == 4 * 68
     assert len(source.splitlines()) <= 20
     (tmp_path / "knee_support.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)

@@ -9,7 +9,7 @@ from exo_controller_bridge import TorqueLaw
 from exo_controller_bridge.laws.ankle_exo import AnkleExo
 from exo_controller_bridge.laws.base import Cue
 from gait_phase_common.parameters import ParameterError
-from support.bridge import MODES, STANDING, Rig, is_safe, walking_state
+from support.bridge import MODES, PROSTHESES, STANDING, Rig, is_safe, walking_leg, walking_state
 
 BAD_INPUT = {
     "stopped arriving": {"silent": True},
@@ -41,7 +41,7 @@ def test_bad_input_leads_to_the_safe_state_and_recovery_follows(mode, why):
     rig = at_full_output(mode)
     assert_safe_within_200_ms_and_stays(rig.run(2, **BAD_INPUT[why]))
     assert why in rig.supervisor.held
-    assert not all(map(is_safe, rig.run(2)))
+    assert not all(command.safe_state for command in rig.run(2))
 
 
 @pytest.mark.parametrize("mode", sorted(set(MODES) - {"prosthesis_phase"}))
@@ -80,6 +80,14 @@ def test_a_frozen_cycle_cannot_hold_a_torque():
     assert_safe_within_200_ms_and_stays(rig.run(3, cycle=0.53, phase="terminal_stance")[100:])
 
 
+def test_a_repeated_stamp_is_no_sign_of_life():
+    rig = at_full_output("spline", STEADY)
+    for _ in range(13):
+        rig.supervisor.inputs.add_state(walking_state(rig.supervisor.inputs.state.stamp_s, 0.1), rig.now)
+        rig.step(silent=True)
+    assert "stopped arriving" in rig.supervisor.held
+
+
 def test_an_overtaken_state_is_ignored():
     rig = at_full_output("spline", STEADY)
     rig.supervisor.inputs.add_state(walking_state(rig.now.node_s - 0.3, 0.1), rig.now)
@@ -94,43 +102,64 @@ def test_it_recovers_from_a_jump_of_the_clock(jump_s):
     assert rig.run(2.1)[-1].values["ankle"].effort_nm == -20
 
 
-@pytest.mark.parametrize("mode", ["prosthesis_impedance", "prosthesis_phase"])
-def test_a_prosthesis_yields_and_never_snaps(mode):
-    rig = Rig(mode)
-    flexed = rig.run(3.73)[-1].values["knee"]
-    knee = [command.values["knee"] for command in rig.run(1, confidence=0.1)]
-    assert {value.position_rad for value in knee} == {flexed.position_rad}
-    stiffness = [value.stiffness_nm_per_rad for value in (flexed, *knee)]
-    assert stiffness == sorted(stiffness, reverse=True)
-    assert (knee[-1].stiffness_nm_per_rad, knee[-1].damping_nm_s_per_rad) == (0, 8)
-
-
 def test_no_slew_limit_delays_the_safe_state():
     rig = at_full_output("spline", {**STEADY, "limits.max_torque_rate_nm_per_s": 10})
     assert_safe_within_200_ms_and_stays(rig.run(1, silent=True))
 
 
-def test_a_dip_costs_its_share_of_the_ramp_and_a_third_of_a_second_all_of_it():
-    def torque_after(dip_s):
+def test_a_fault_costs_its_share_of_the_ramp_and_a_third_of_a_second_all_of_it():
+    def torque_after(fault_s):
         rig = at_full_output("spline", STEADY)
-        assert rig.run(dip_s, confidence=0.2)[-1].safe_state
+        assert rig.run(fault_s, cycle=math.inf)[-1].safe_state
         return -rig.run(0.3)[-1].values["ankle"].effort_nm
 
     assert torque_after(0.06) == pytest.approx(16.5, abs=0.15)
     assert torque_after(0.31) == pytest.approx(3)
 
 
+@pytest.mark.parametrize("doubt", [{"confidence": 0.2}, {"activity": "other"}])
+def test_a_brief_doubt_fades_a_torque_and_keeps_its_ramp(doubt):
+    def efforts_nm(doubt_s):
+        rig = at_full_output("spline", STEADY)
+        return [-command.values["ankle"].effort_nm for command in rig.run(doubt_s, **doubt) + rig.run(0.3)]
+
+    for doubt_s in (0.05, 1.0):
+        assert max(abs(b - a) for a, b in pairwise([20, *efforts_nm(doubt_s)])) < 1.2
+        assert efforts_nm(doubt_s)[-1] == 20
+    assert efforts_nm(2.0)[-1] < 4
+
+
 def test_flickering_input_does_not_make_torque_chatter():
     rig = at_full_output("spline", STEADY)
-    commands = [c for _ in range(20) for c in rig.run(0.02, confidence=0.2) + rig.run(0.04)]
+    commands = [c for _ in range(20) for c in rig.run(0.02, cycle=math.inf) + rig.run(0.04)]
     rises_nm = [a.values["ankle"].effort_nm - b.values["ankle"].effort_nm for a, b in pairwise(commands)]
     assert max(rises_nm) < 0.11  # no faster than the ramp
 
 
 def test_flickering_input_never_builds_torque():
     rig = Rig("spline", STEADY)
-    commands = [c for _ in range(40) for c in rig.run(0.25) + rig.run(0.05, confidence=0.2)]
+    commands = [c for _ in range(40) for c in rig.run(0.25) + rig.run(0.05, cycle=math.inf)]
     assert min(command.values["ankle"].effort_nm for command in commands) > -2.6
+
+
+def test_a_state_with_no_contact_is_ignored_beside_one_that_has_it_and_serves_once_that_ends():
+    rig = Rig("fes", contact=True)
+    rig.step()
+    for seconds, contact_known in ((0, True), (0.2, False)):
+        rig.run(seconds, silent=True)
+        rig.supervisor.inputs.add_state(walking_state(rig.now.node_s + 0.001, 0.1), rig.now)
+        assert math.isnan(rig.supervisor.inputs.state.contact) != contact_known
+
+
+def test_the_optional_inputs_are_unknown_once_stale_or_impossible():
+    rig = Rig("fes", contact=True)
+    companions = rig.supervisor.inputs.companions
+    rig.step(angles_rad={"knee": 0.3, "ankle": 15.0, "elbow": 0.1}, load_n=-500.0)
+    companions.add_other_leg(walking_leg(rig.now.node_s - 1, 0.0), rig.now)
+    assert (companions.joints(rig.now)[0], companions.load_n(rig.now)) == ({"knee": 0.3}, 500)
+    assert companions.other_leg(rig.now) is None
+    rig.run(0.2)
+    assert companions.joints(rig.now) == ({}, {}) and math.isnan(companions.load_n(rig.now))
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -140,7 +169,7 @@ def test_a_stop_holds_until_reset_and_the_ramp_starts_again(mode):
     assert_safe_within_200_ms_and_stays(rig.run(2))
     rig.supervisor.reset()
     assert rig.supervisor.gain == 0
-    assert not all(map(is_safe, rig.run(2)))
+    assert not all(command.safe_state for command in rig.run(2))
 
 
 def test_holding_cuts_a_cue_short():
@@ -181,11 +210,45 @@ def test_a_test_burst_needs_no_input_but_obeys_every_stop():
     assert "inactive" in rig.supervisor.start_test_burst()
 
 
+def test_a_test_burst_works_while_the_wearer_shifts_about_and_only_for_a_stimulator():
+    rig = Rig("fes", contact=True)
+    rig.run(1)
+    rig.step(**STANDING)
+    assert rig.supervisor.start_test_burst() == ""
+    assert rig.supervisor.start_test_burst() == "a test burst is running"
+    assert rig.run(0.3, **STANDING)[-1].values[1] == 1
+    assert "no test burst" in Rig("haptic").supervisor.start_test_burst()
+
+
+def test_a_change_made_while_the_output_is_held_needs_no_blending():
+    rig = Rig("spline", STEADY)
+    rig.retune({"spline.ankle_nm": [-5.0]})
+    assert not rig.supervisor.blending and rig.run(3)[-1].values["ankle"].effort_nm == -5
+
+
+def test_a_change_that_the_law_cannot_take_is_refused_and_changes_nothing(monkeypatch):
+    rig = at_full_output("spline", STEADY)
+    rig.retune({})
+    assert not rig.supervisor.blending
+    with pytest.raises(ParameterError, match="cannot change"):
+        rig.retune({"spline.joints": ["ankle", "knee"]})
+    monkeypatch.setattr(type(rig.supervisor.law), "retuned", lambda *_: 1 / 0)
+    with pytest.raises(ParameterError, match="cannot use"):
+        rig.retune({})
+    assert rig.step().values["ankle"].effort_nm == -20 and not rig.supervisor.clipped
+
+
 class Nameless(TorqueLaw):
     pass
 
 
-@pytest.mark.parametrize("mode", ["", "ankle", "absent_module:Law", "math:pi", f"{__name__}:Nameless"])
+class Elbow(AnkleExo):
+    name, joints = "elbow", ("elbow",)
+
+
+@pytest.mark.parametrize(
+    "mode", ["", "ankle", "absent_module:Law", "math:pi", f"{__name__}:Nameless", f"{__name__}:Elbow"]
+)
 def test_a_mode_that_is_no_law_is_refused(mode):
     with pytest.raises(ParameterError, match="parameter 'mode'"):
         Rig(mode)
@@ -198,4 +261,9 @@ def test_what_is_sent_for_a_dead_bridge_is_where_a_stop_would_end(mode, walked_s
     rig.run(walked_s)
     safe = rig.supervisor.safe_command()
     rig.supervisor.stop("by the test")
-    assert rig.run(1)[-1] == safe
+    ended = rig.run(3)[-1]
+    assert is_safe(safe) and rig.supervisor.is_safe and rig.supervisor.is_settled
+    if mode in PROSTHESES:  # whose spring comes at once, and so against a heavier damper
+        assert [joint[:2] for joint in safe.values.values()] == [joint[:2] for joint in ended.values.values()]
+    else:
+        assert ended == safe

@@ -20,13 +20,13 @@ STEADY_TORQUE = {"spline.ankle_nm": [-10.0], "spline.ramp_strides": 0.5}
 _legs = itertools.count()
 _TOPICS = {"fes": (msg.StimulationCommand, "stimulation"), "haptic": (msg.HapticCommand, "haptic")}
 _SERVICES = {"change_state": ChangeState, "get_state": GetState, "set_parameters": SetParameters}
-_SERVICES |= dict.fromkeys(("emergency_stop", "reset", "test_burst"), Trigger)
+_SERVICES |= dict.fromkeys(("emergency_stop", "reset", "release", "test_burst"), Trigger)
 
 
 def size(command):
-    """The largest effort, stiffness or intensity in a message."""
+    """The largest effort, stiffness or intensity in a message. A standing prosthesis's spring does not count."""
     if isinstance(command, msg.JointCommand):
-        return max(map(abs, [*command.effort_nm, *command.stiffness_nm_per_rad]))
+        return max(map(abs, [*command.effort_nm, *command.stiffness_nm_per_rad[: 0 if command.safe_state else None]]))
     return command.intensity if isinstance(command, msg.HapticCommand) else max(command.intensity)
 
 

@@ -7,12 +7,24 @@ from exo_controller_bridge.laws.base import Law, ProsthesisLaw, StimulationLaw, 
 from exo_controller_bridge.laws.fes import Fes
 from exo_controller_bridge.laws.haptic import Haptic
 from exo_controller_bridge.laws.hip_exo import HipExo
+from exo_controller_bridge.laws.hip_feedback import HipFeedback
+from exo_controller_bridge.laws.prosthesis import Prosthesis
 from exo_controller_bridge.laws.prosthesis_impedance import ProsthesisImpedance
 from exo_controller_bridge.laws.prosthesis_phase import ProsthesisPhase
 from exo_controller_bridge.laws.spline import Spline
 from gait_phase_common.parameters import ParameterError
 
-_BUILT_IN: tuple[type[Law], ...] = (AnkleExo, HipExo, Spline, ProsthesisImpedance, ProsthesisPhase, Fes, Haptic)
+_BUILT_IN: tuple[type[Law], ...] = (
+    AnkleExo,
+    HipExo,
+    HipFeedback,
+    Spline,
+    Prosthesis,
+    ProsthesisImpedance,
+    ProsthesisPhase,
+    Fes,
+    Haptic,
+)
 LAWS = {law.name: law for law in _BUILT_IN}
 MODES_IN_WORDS = f"one of {', '.join(LAWS)}, or module:Class for a law of your own"
 

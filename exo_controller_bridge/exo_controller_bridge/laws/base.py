@@ -1,12 +1,21 @@
 """The kinds of control law. A law's kind decides its message, its limits and its safe state."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from exo_controller_bridge.gait import CLOCKS, Gait
 from gait_phase_common.parameters import Parameters, parameter
+
+# Carrying a body takes more than assisting one.
+PROSTHESIS_LIMITS = {
+    "limits.max_torque_nm": 150.0,
+    "limits.max_torque_rate_nm_per_s": 3000.0,
+    "limits.max_stiffness_nm_per_rad": 600.0,
+    "limits.max_stiffness_rate_nm_per_rad_s": 6000.0,
+    "limits.max_damping_nm_s_per_rad": 40.0,
+}
 
 
 class Joint(NamedTuple):
@@ -21,6 +30,15 @@ class Joint(NamedTuple):
 class Cue(NamedTuple):
     intensity: float
     duration_s: float
+
+
+def mix(old: Any, new: Any, share: float) -> Any:
+    """`share` of the way from one output's old value to its new one. A cue is an instant, and is not mixed."""
+    if share >= 1:
+        return new
+    if isinstance(new, Joint):
+        return Joint(*(a + share * (b - a) for a, b in zip(old, new, strict=True)))
+    return new if new is None or isinstance(new, Cue) else old + share * (new - old)
 
 
 def activities(*default: str) -> Any:
@@ -41,8 +59,22 @@ def ramp_strides(default: float) -> Any:
     return parameter(default, "Confident strides from the safe state to full output.", unit="strides", limits=(0.5, 3))
 
 
+def follow_foot() -> Any:
+    return parameter(
+        True,
+        "Where contact is known, act on it in any activity and at any confidence. False if activities or "
+        "min_confidence is given.",
+    )
+
+
+def body_mass_kg() -> Any:
+    return parameter(
+        75.0, "The wearer's. Too low lets the knee sink; too high pushes too hard.", unit="kg", limits=(30, 140)
+    )
+
+
 def max_pause_s(default: float) -> Any:
-    description = "How long the joints hold their pose when the wearer stops. Then they yield, so that one can sit."
+    description = "How long the law keeps the joints when the wearer stops. Then they go to the standing pose."
     return parameter(default, description, unit="s", limits=(0, 3600))
 
 
@@ -74,10 +106,22 @@ class Law(ABC):
 
     name: ClassVar[str]  # of its group of parameters
     Parameters: ClassVar[type[LawParameters]]
+    # Its output starts from nothing by itself, so it gets no ramp.
+    starts_gently: ClassVar[bool] = False
+    # With `follow_foot`, it also has the output while the wearer stands.
+    acts_at_rest: ClassVar[bool] = False
+    # Of the built-in laws, only one that asks hears the other leg.
+    uses_other_leg: ClassVar[bool] = False
 
     def __init__(self, parameters: Any) -> None:
         self.parameters = parameters
         self.reset()
+
+    @classmethod
+    def implied(cls, given: Container[str]) -> dict[str, Any]:
+        """Defaults that depend on the law, or on which parameters the user gave; all by their dotted names."""
+        gated = f"{cls.name}.activities" in given or f"{cls.name}.min_confidence" in given
+        return {f"{cls.name}.follow_foot": False} if gated and hasattr(cls.Parameters, "follow_foot") else {}
 
     @property
     @abstractmethod
@@ -86,7 +130,7 @@ class Law(ABC):
 
     @property
     def needs(self) -> tuple[str, ...]:
-        """Which of `cycle`, `phase_variable` and `phase` must be known."""
+        """Which of `cycle`, `phase_variable`, `phase` and `thighs` must be known."""
         return ()
 
     @abstractmethod
@@ -132,9 +176,13 @@ class TorqueLaw(JointLaw):
 
 
 class ProsthesisLaw(JointLaw):
-    """For a prosthesis: `update` gives a `Joint` for each of `joints`. The safe state is a damper with no spring."""
+    """For a prosthesis: `update` gives a `Joint` for each of `joints`. The safe state bears weight."""
 
     Parameters: ClassVar[type[LawParameters]] = ProsthesisParameters
+
+    @classmethod
+    def implied(cls, given: Container[str]) -> dict[str, Any]:
+        return super().implied(given) | PROSTHESIS_LIMITS
 
 
 class StimulationLaw(Law):

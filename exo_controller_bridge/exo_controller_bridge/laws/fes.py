@@ -1,17 +1,25 @@
 """Functional electrical stimulation: a trapezoid for each channel. The defaults correct drop foot."""
 
 import copy
+import math
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exo_controller_bridge.gait import EVENTS, Gait
-from exo_controller_bridge.laws.base import StimulationLaw, StimulationParameters, follow
+from exo_controller_bridge.laws.base import StimulationLaw, StimulationParameters, follow, follow_foot
 from exo_controller_bridge.lists import for_each, require_distinct
 from gait_phase_common.parameters import ParameterError, parameter
 
 # Walking is recognised a moment after its first heel off or toe off, which still counts for this long.
 _CATCH_UP_S = 1.0
 _REST_AFTER_TIMEOUT_S = 0.3
+_SCALED = ("ramp_up_s", "extension_s", "ramp_down_s")
+_SCALE_LIMITS = (0.35, 1.25)
+# A heel that seems to rise sooner in its stance is a shaking sensor, or a forefoot landing.
+_EARLIEST_HEEL_OFF_STANCES, _ALWAYS_AFTER_S = 0.5, 0.5
+# A lift is a step, whatever the activity, if it follows such a swing and such a stance.
+_SWINGS_S, _STANCES_S = (0.15, 1.0), (0.25, 2.5)
 
 
 class Channel(NamedTuple):
@@ -60,6 +68,14 @@ class FesParameters(StimulationParameters):
     ramp_down_s: tuple[float, ...] = _seconds(0.1, "Time from the plateau to nothing.")
     timeout_s: tuple[float, ...] = _seconds(2.5, "A burst whose end never comes ramps down after this.", 0.3, 6)
     test_burst_s: float = parameter(1.0, "Length of a test burst, before its ramp down.", unit="s", limits=(0.1, 3))
+    reference_stride_s: float = parameter(
+        1.6,
+        "The ramps and the extension are for a stride this long, and scale with the wearer's. 0, which keeps them "
+        "fixed, if any of them is given.",
+        unit="s",
+        limits=(0, 4),
+    )
+    follow_foot: bool = follow_foot()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -91,14 +107,19 @@ class _Envelope:
         self._rest_left_s = 0.0
         self._in_window = False
 
-    def update(self, channel: Channel, gait: Gait, events: tuple[str, ...], progress: float) -> float:
+    def update(self, channel: Channel, gait: Gait, events: tuple[str, ...], progress: float, by_foot: bool) -> float:
         if channel.start == "window":
             was_in_window, self._in_window = self._in_window, channel.window_holds(progress)
             if self._in_window != was_in_window:
                 self._switch(self._in_window, channel)
         else:
             # A heel that is lowered again gives no event.
-            if gait.phase == "initial_stance" and gait.phase_age_s < self._burst_s and channel.stop == "heel_strike":
+            lowered = (
+                gait.phase == "initial_stance"
+                and gait.phase_age_s < self._burst_s
+                and not (by_foot and gait.foot.in_air)
+            )
+            if lowered and channel.stop == "heel_strike":
                 self._switch(False, channel)
             for event in events:
                 self._switch(channel.is_on_after(event), channel)
@@ -124,6 +145,24 @@ class _Envelope:
         return self._level
 
 
+class _FootEvents:
+    """The events of a foot whose contact is known: also on stairs, in turns and with no mounting."""
+
+    def __init__(self) -> None:
+        self._last = "heel_strike"
+
+    def update(self, gait: Gait) -> tuple[str, ...]:
+        foot, event = gait.foot, "heel_strike"
+        if foot.in_air:
+            steps = _SWINGS_S[0] < foot.swung_s < _SWINGS_S[1] and _STANCES_S[0] < foot.stood_s < _STANCES_S[1]
+            event = "toe_off" if gait.stepping or steps else self._last
+        elif gait.phase in ("terminal_stance", "swing"):
+            rested = foot.age_s > min(_EARLIEST_HEEL_OFF_STANCES * foot.usual_stance_s, _ALWAYS_AFTER_S)
+            event = "heel_off" if rested else event
+        changed, self._last = event != self._last, event
+        return (event,) if changed else ()
+
+
 class Fes(StimulationLaw):
     name = "fes"
     Parameters = FesParameters
@@ -133,27 +172,40 @@ class Fes(StimulationLaw):
         self._settings = parameters.by_channel()
         super().__init__(parameters)
 
+    @classmethod
+    def implied(cls, given: Container[str]) -> dict[str, Any]:
+        fixed = any(f"{cls.name}.{name}" in given for name in _SCALED)
+        return super().implied(given) | ({f"{cls.name}.reference_stride_s": 0.0} if fixed else {})
+
     @property
     def needs(self) -> tuple[str, ...]:
         return (self.parameters.follow,) if "window" in self.parameters.start else ()
 
     def reset(self) -> None:
         self._envelopes = {number: _Envelope() for number in self.channels}
-        self._starting = True
+        self._starting, self._foot_events = True, _FootEvents()
 
     def retuned(self, parameters: FesParameters) -> "Fes":
         law = Fes(parameters)
         law._envelopes, law._starting = copy.deepcopy(self._envelopes), self._starting
+        law._foot_events = copy.copy(self._foot_events)
         return law
 
     def update(self, gait: Gait) -> dict[int, float]:
+        p, foot = self.parameters, gait.foot
         events = (gait.last_event,) if self._starting and gait.last_event_age_s < _CATCH_UP_S else gait.events
-        self._starting = False
-        progress = getattr(gait, self.parameters.follow)
-        return {
-            number: self._envelopes[number].update(channel, gait, events, progress)
-            for number, channel in self._settings.items()
-        }
+        self._starting, progress, scale = False, getattr(gait, p.follow), 1.0
+        if by_foot := p.follow_foot and not math.isnan(gait.contact):
+            events = self._foot_events.update(gait)
+            progress = progress if gait.activity in p.activities and gait.confidence >= p.min_confidence else math.nan
+        if p.reference_stride_s:
+            scale = (foot.usual_stance_s + foot.usual_swing_s) / p.reference_stride_s
+            scale = min(max(scale, _SCALE_LIMITS[0]), _SCALE_LIMITS[1])
+        levels = {}
+        for number, channel in self._settings.items():
+            scaled = channel._replace(**{name: scale * getattr(channel, name) for name in _SCALED})
+            levels[number] = self._envelopes[number].update(scaled, gait, events, progress, by_foot)
+        return levels
 
     def test_burst(self, elapsed_s: float) -> dict[int, float] | None:
         burst_s = self.parameters.test_burst_s

@@ -1,14 +1,19 @@
 """Finite-state impedance control of a knee and an ankle. The defaults are those of opensourceleg's walking example."""
 
+import copy
+import math
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
 from exo_controller_bridge.gait import Gait
-from exo_controller_bridge.laws.base import Joint, ProsthesisLaw, ProsthesisParameters
+from exo_controller_bridge.laws.base import Joint, ProsthesisLaw, ProsthesisParameters, follow_foot
+from exo_controller_bridge.laws.swing import Swing
 from exo_controller_bridge.lists import for_each, require_distinct
 from gait_phase_common.parameters import parameter
 
 _EARLY_STANCE, _LATE_STANCE, _EARLY_SWING, _LATE_SWING = range(4)
+_BENT_SHARE = 0.85  # of the early swing's equilibrium
 _FIELDS = ("position_rad", "stiffness_nm_per_rad", "damping_nm_s_per_rad")
 
 
@@ -35,10 +40,17 @@ class ProsthesisImpedanceParameters(ProsthesisParameters):
     )
     late_swing_cycle: float = parameter(
         0.75,
-        "Where the knee starts to extend. Too late leaves it bent at heel strike.",
+        "Where the knee starts to extend, if flexion_share is 0. Too early leaves a slow walker no swing.",
         unit="strides",
         limits=(0.55, 0.95),
     )
+    flexion_share: float = parameter(
+        0.35,
+        "Of the expected swing, after which the knee extends. Too late leaves it bent at heel strike. 0 if "
+        "late_swing_cycle is given.",
+        limits=(0, 0.6),
+    )
+    follow_foot: bool = follow_foot()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -61,23 +73,39 @@ class ProsthesisImpedance(ProsthesisLaw):
         self.joints = parameters.joints
         self._table = {joint: parameters.by_state(joint) for joint in self.joints}
 
+    @classmethod
+    def implied(cls, given: Container[str]) -> dict[str, Any]:
+        by_cycle = {f"{cls.name}.flexion_share": 0.0} if f"{cls.name}.late_swing_cycle" in given else {}
+        return super().implied(given) | by_cycle
+
     @property
     def needs(self) -> tuple[str, ...]:
         return ("phase", "cycle")
 
     def reset(self) -> None:
-        self._state = _EARLY_STANCE
+        self._state, self._swing = _EARLY_STANCE, Swing()
+
+    def retuned(self, parameters: ProsthesisImpedanceParameters) -> "ProsthesisImpedance":
+        law = ProsthesisImpedance(parameters)
+        law._state, law._swing = self._state, copy.copy(self._swing)
+        return law
 
     def update(self, gait: Gait) -> dict[str, Joint]:
         self._state = self._next_state(gait)
         return {joint: states[self._state] for joint, states in self._table.items()}
 
     def _next_state(self, gait: Gait) -> int:
-        p = self.parameters
-        if gait.phase == "swing":
+        p, swung = self.parameters, self._swing.update(gait)
+        if not math.isnan(swung):
+            flexing = swung < p.flexion_share if p.flexion_share else 0.25 < gait.cycle < p.late_swing_cycle
+            bent = (
+                gait.joint_angles_rad.get("knee", 0.0)
+                > _BENT_SHARE * p.knee_position_rad[_EARLY_SWING % len(p.knee_position_rad)]
+            )
             # The cycle may wrap before the heel lands; the knee must not flex again then.
-            late = self._state == _LATE_SWING or not 0.25 < gait.cycle < p.late_swing_cycle
-            return _LATE_SWING if late else _EARLY_SWING
+            return _EARLY_SWING if flexing and not bent and self._state != _LATE_SWING else _LATE_SWING
+        if gait.phase == "swing" and self._state == _LATE_STANCE and not gait.foot.in_air:
+            return _LATE_STANCE
         if gait.phase == "stance":
             # Nor may it push off when the heel lands before the cycle wraps.
             return _LATE_STANCE if p.late_stance_cycle <= gait.cycle < p.late_swing_cycle else _EARLY_STANCE

@@ -10,12 +10,21 @@ from typing import Any
 import numpy as np
 
 from exo_controller_bridge.gait import Gait
-from exo_controller_bridge.laws.base import Joint, ProsthesisLaw, ProsthesisParameters, follow, max_pause_s
+from exo_controller_bridge.laws.base import (
+    Joint,
+    ProsthesisLaw,
+    ProsthesisParameters,
+    body_mass_kg,
+    follow,
+    max_pause_s,
+)
 from exo_controller_bridge.lists import require_distinct
 from gait_phase_common.parameters import parameter
 
 TRAJECTORIES_FILE = "trajectories.json"
 FORMAT_VERSION = 1
+ANKLE_MOMENT = "ankle_moment"  # stored beside the joints' angles
+_PUSH_ONSET_S = 0.06
 _SPEED_SMOOTHING_S = 1.0  # speed is measured once a stride, and its steps must not reach the joints
 
 
@@ -55,6 +64,12 @@ class ProsthesisPhaseParameters(ProsthesisParameters):
     knee_damping_nm_s_per_rad: float = parameter(1.5, "Resistance to motion.", unit="Nm s/rad", limits=(0, 50))
     ankle_stiffness_nm_per_rad: float = parameter(80.0, "Pull toward the curve.", unit="Nm/rad", limits=(0, 1000))
     ankle_damping_nm_s_per_rad: float = parameter(1.0, "Resistance to motion.", unit="Nm s/rad", limits=(0, 50))
+    body_mass_kg: float = body_mass_kg()
+    push_off_share: float = parameter(
+        1.0,
+        "Of a normal ankle's moment, added once the heel rises. Tracking an angle alone gives no push-off.",
+        limits=(0, 1.2),
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -69,6 +84,7 @@ class ProsthesisPhase(ProsthesisLaw):
         super().__init__(parameters)
         self.joints = parameters.joints
         self._trajectories = {joint: Trajectory(joint, parameters.follow) for joint in self.joints}
+        self._moment = Trajectory(ANKLE_MOMENT, parameters.follow)
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -77,10 +93,11 @@ class ProsthesisPhase(ProsthesisLaw):
     def reset(self) -> None:
         self._speed_mps = math.nan
         self._progress = math.nan
+        self._push = 0.0
 
     def retuned(self, parameters: ProsthesisPhaseParameters) -> "ProsthesisPhase":
         law = ProsthesisPhase(parameters)
-        law._speed_mps = self._speed_mps
+        law._speed_mps, law._push = self._speed_mps, self._push
         return law
 
     def update(self, gait: Gait) -> dict[str, Joint]:
@@ -91,8 +108,12 @@ class ProsthesisPhase(ProsthesisLaw):
         elif gait.activity != "still" and abs(progress - self._progress) > 1e-6 and not math.isnan(gait.speed_mps):
             self._speed_mps += (gait.speed_mps - self._speed_mps) * min(1.0, gait.dt_s / _SPEED_SMOOTHING_S)
         self._progress = progress
+        pushing = gait.stepping and gait.phase not in ("initial_stance", "swing") and not gait.foot.in_air
+        self._push = min(max(self._push + (1 if pushing else -1) * gait.dt_s / _PUSH_ONSET_S, 0.0), 1.0)
+        moment_nm = p.body_mass_kg * max(self._moment.angle_rad(progress, self._speed_mps), 0.0)
         return {
             joint: Joint(
+                effort_nm=-self._push * p.push_off_share * moment_nm if joint == "ankle" and self._push else 0.0,
                 position_rad=trajectory.angle_rad(progress, self._speed_mps),
                 stiffness_nm_per_rad=getattr(p, f"{joint}_stiffness_nm_per_rad"),
                 damping_nm_s_per_rad=getattr(p, f"{joint}_damping_nm_s_per_rad"),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from exo_controller_bridge.laws.base import Joint, Law, ProsthesisLaw, StimulationLaw, TorqueLaw
-from exo_controller_bridge.offline.estimates import Leg
+from exo_controller_bridge.offline.estimates import Estimates
 from exo_controller_bridge.offline.replay import Tick
 
 Array = NDArray[np.float64]
@@ -34,7 +34,7 @@ def panels(law: Law, ticks: Sequence[Tick]) -> Panels:
     return {"Intensity": {"cue": level}}
 
 
-def draw(path: Path, title: str, legs: Mapping[str, tuple[Leg, Sequence[Tick], Panels]]) -> None:
+def draw(path: Path, title: str, legs: Mapping[str, tuple[Estimates, Sequence[Tick], Panels]]) -> None:
     """A row for each leg and quantity: over time, and with the strides laid over each other."""
     row_count = sum(len(by_label) for _, _, by_label in legs.values())
     figure = Figure(figsize=(14, 0.9 + 2.1 * row_count), layout="constrained")

@@ -1,6 +1,5 @@
 """What a parameter file would have commanded over an estimated recording."""
 
-import sys
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,15 +8,12 @@ from typing import Any
 from rich.console import Console
 from rich.progress import track
 
-from exo_controller_bridge.laws.base import Law
-from exo_controller_bridge.offline.estimates import Leg, read_legs
+from exo_controller_bridge.offline.estimates import Estimates, read_legs
 from exo_controller_bridge.offline.figure import Panels, draw, panels
-from exo_controller_bridge.offline.replay import Tick, make_supervisor, replay
-from exo_controller_bridge.parameters import BridgeParameters
+from exo_controller_bridge.offline.replay import Tick, other_leg, rate_hz, read_settings, replay
+from exo_controller_bridge.settings import make_supervisor
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import atomic_path
-from gait_phase_common.parameter_files import read_parameter_file
-from gait_phase_common.parameters import ParameterError, from_values, refuse_misspelt_names, specs
 
 _MAX_COMMANDS = 720_000  # two hours at the default rate
 _LEAD_IN_S = 15.0  # replayed before the drawing starts, so that ramps have settled
@@ -30,47 +26,27 @@ def write_preview(
     """Write the figure, and return a summary."""
     if out.suffix.lower() not in _FORMATS:
         raise InputError(f"{out}: the figure's name must end in one of {', '.join(_FORMATS)}")
-    file, legs = read_parameter_file(params), read_legs(result_dir)
-    drawn, lines = {}, []
-    for side, leg in legs.items():
-        # A file for a bridge with no namespace applies to every leg.
-        values = file.values_for(f"{namespace}/{side}/bridge")
-        values = values if "mode" in values else file.values_for(f"{namespace}/bridge")
-        if "mode" in values:
-            law = _checked_law(params, values)
-            ticks = _replay_window(result_dir, side, leg, values, window_s)
-            drawn[side] = (leg, ticks, panels(law, ticks))
-            lines += _summary(f"{side}, {law.name}", ticks, drawn[side][2])
-    if not drawn:
-        nodes = " or ".join(f"{namespace}/{side}/bridge" for side in legs)
-        raise InputError(f"{params}: sets no 'mode' for {nodes}; if its nodes lie deeper, give --namespace")
+    legs, drawn, lines = read_legs(result_dir), {}, []
+    for side, values in read_settings(params, legs, namespace).items():
+        law = make_supervisor(values).law
+        ticks = _replay_window(result_dir, side, legs, values, window_s)
+        drawn[side] = (legs[side], ticks, panels(law, ticks))
+        lines += _summary(f"{side}, {law.name}", ticks, drawn[side][2])
     with atomic_path(out, [params]) as partial:
         draw(partial, f"{params.name} over {result_dir}", drawn)
     return [*lines, f"wrote {out}"]
 
 
-def _checked_law(params: Path, values: dict[str, Any]) -> Law:
-    try:
-        law = make_supervisor(values).law
-        known = [spec.name for spec in (*specs(BridgeParameters), *specs(law.Parameters, f"{law.name}."))]
-        refuse_misspelt_names(values, known)
-    except ParameterError as error:
-        raise InputError(f"{params}: {error}") from error
-    for name in sorted(set(values) - {*known, "use_sim_time"}):
-        print(f"warning: {params}: the bridge has no parameter '{name}'", file=sys.stderr)
-    return law
-
-
 def _replay_window(
-    result_dir: Path, side: str, leg: Leg, values: dict[str, Any], window_s: tuple[float, float]
+    result_dir: Path, side: str, legs: dict[str, Estimates], values: dict[str, Any], window_s: tuple[float, float]
 ) -> list[Tick]:
+    leg, ticks_hz = legs[side], rate_hz(values)
     start_s, end_s = (leg.states[0].stamp_s + offset_s for offset_s in window_s)
     states = [state for state in leg.states if start_s - _LEAD_IN_S <= state.stamp_s <= end_s]
-    rate_hz = from_values(BridgeParameters, values).rate_hz
-    count = (states[-1].stamp_s - states[0].stamp_s) * rate_hz if states else 0
+    count = (states[-1].stamp_s - states[0].stamp_s) * ticks_hz if states else 0
     if count > _MAX_COMMANDS:
-        raise InputError(f"{result_dir}: at most {_MAX_COMMANDS / rate_hz:.0f} s can be drawn; give --start and --end")
-    replayed = replay(Leg(states, leg.events), values) if states else ()
+        raise InputError(f"{result_dir}: at most {_MAX_COMMANDS / ticks_hz:.0f} s can be drawn; give --start and --end")
+    replayed = replay(Estimates(states, leg.events), values, other_leg(legs, side)) if states else ()
     console = Console(stderr=True)
     shown = track(replayed, side, total=count, console=console, transient=True, disable=not console.is_terminal)
     if not (ticks := [tick for tick in shown if tick.time_s >= start_s]):

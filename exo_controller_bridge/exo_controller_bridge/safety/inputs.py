@@ -5,15 +5,27 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from exo_controller_bridge.events import EventMerger
-from exo_controller_bridge.gait import CLOCKS, Gait, Now, State
+from exo_controller_bridge.gait import CLOCKS, Gait, Leg, Now, State
+from exo_controller_bridge.safety.companions import Companions
+from exo_controller_bridge.safety.foot import FootTracker
 from gait_phase_common.parameters import Parameters, parameter
 
 _MAX_RATE_HZ = 4.0  # strides a second, beyond any sprint
 _MAX_SPEED_MPS = 15.0
 _MAX_DETECTION_DELAY_S = 0.5
 _BAD_EVENT_HOLD_S = 1.5  # longer than the gap between events, so that a stream of bad ones holds without a break
-_STALL_STEP = 0.02
+_STALL_STEP, _HALTED_HZ = 0.02, 0.3
 _RATE_SMOOTHING_S = 0.04
+_PASSED_ON = (
+    "confidence",
+    "cycle_rate_hz",
+    "contact",
+    "task",
+    "incline_rad",
+    "shoe_pitch_rad",
+    "shank_pitch_rad",
+    "thigh_pitch_rad",
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +42,15 @@ class InputParameters(Parameters):
     )
     max_stall_s: float = parameter(
         1.0, "Torque and stimulation end when what they follow stands still this long.", unit="s", limits=(0.2, 5)
+    )
+    loaded_n: float = parameter(
+        80.0,
+        "More on the topic load means that the foot is down. Too high frees a loaded knee.",
+        unit="N",
+        limits=(10, 400),
+    )
+    other_leg: str = parameter(
+        "", "The other leg's LegState topic. By default ../right/gait/leg for a bridge in left, and the reverse."
     )
 
 
@@ -53,7 +74,7 @@ class _Motion:
         self._value = value
 
 
-def _is_possible(state: State) -> bool:
+def _is_possible(state: Leg) -> bool:
     """NaN means unknown, and passes here; whether a law can do without the value is asked later."""
     return 0 <= state.confidence <= 1 and not (
         state.cycle < 0
@@ -63,6 +84,8 @@ def _is_possible(state: State) -> bool:
         or state.cycle_rate_hz < 0
         or state.cycle_rate_hz > _MAX_RATE_HZ
         or abs(state.speed_mps) > _MAX_SPEED_MPS
+        or abs(state.contact - 0.5) > 0.5
+        or any(abs(angle_rad) > math.pi for angle_rad in (state.incline_rad, *state[-3:]))
     )
 
 
@@ -71,14 +94,23 @@ class InputMonitor:
 
     def __init__(self, parameters: InputParameters) -> None:
         self._parameters = parameters
-        self.state: State | None = None
+        self.state: Leg | None = None
+        self.companions = Companions(parameters.timeout_s, parameters.max_age_s)
+        self._foot = FootTracker(parameters.loaded_n)
+        self._leg_heard_s = -math.inf
         self._received_s = -math.inf
         self._state_fault = "no gait state yet"
         self._event_fault, self._event_fault_s = "", -math.inf
         self._events = EventMerger()
         self._motions = {clock: _Motion() for clock in CLOCKS}
 
-    def add_state(self, state: State, now: Now) -> None:
+    def add_state(self, state: State | Leg, now: Now) -> None:
+        if isinstance(state, Leg):
+            self._leg_heard_s = now.steady_s
+        elif now.steady_s - self._leg_heard_s <= self._parameters.timeout_s:
+            return  # the same estimator says more on its other topic
+        else:
+            state = Leg(*state)
         step_s = state.stamp_s - self.state.stamp_s if self.state else math.inf
         if self.state and step_s < 0 and not self._age_fault("", now.node_s - self.state.stamp_s):
             return  # overtaken on the way
@@ -112,12 +144,16 @@ class InputMonitor:
             return self._state_fault or "the gait state has stopped arriving"
         if fault := self._state_fault or self._age_fault("the gait state", now.node_s - state.stamp_s):
             return fault
-        if self._event_fault and now.steady_s - self._event_fault_s < _BAD_EVENT_HOLD_S:
+        if self._event_fault and now.steady_s - self._event_fault_s < _BAD_EVENT_HOLD_S and math.isnan(state.contact):
             return self._event_fault
         if state.confidence < min_confidence:
             return "confidence is too low"
         for need in needs:
-            if state.phase == "unknown" if need == "phase" else math.isnan(getattr(state, need)):
+            if need == "thighs":
+                other = self.companions.other_leg(now)
+                if other is None or math.isnan(state.thigh_pitch_rad + other.thigh_pitch_rad):
+                    return "the pitch of a thigh is unknown: it needs both sensors, and their mountings"
+            elif state.phase == "unknown" if need == "phase" else math.isnan(getattr(state, need)):
                 return f"the {need} is unknown"
             if need == "cycle" and math.isnan(state.cycle_rate_hz):
                 return "the cycle's rate is unknown"
@@ -130,13 +166,17 @@ class InputMonitor:
                 return f"the {need} is not advancing"
         return ""
 
+    def has_halted(self, needs: Iterable[str]) -> bool:
+        """What is needed hardly moves now."""
+        return all(self._motions[need].rate_hz < _HALTED_HZ for need in needs if need in CLOCKS)
+
     def take_gait(self, now: Now, dt_s: float, actuator_delay_s: float) -> Gait | None:
         """The leg when a command sent now takes effect. It uses the new events up."""
         events, state = self._events.take(now.steady_s), self.state
         if state is None:
             return None
         lead_s = now.node_s - state.stamp_s + actuator_delay_s
-        return Gait(
+        gait = Gait(
             dt_s=dt_s,
             activity=state.activity,
             phase=state.phase,
@@ -149,6 +189,11 @@ class InputMonitor:
             last_event=self._events.last_event,
             last_event_age_s=now.steady_s - self._events.last_event_s,
         )
+        vars(gait).update({name: getattr(state, name) for name in _PASSED_ON})
+        gait.other, gait.load_n = self.companions.other_leg(now), self.companions.load_n(now)
+        gait.joint_angles_rad, gait.joint_rates_rad_per_s = self.companions.joints(now)
+        gait.foot = self._foot.update(state, gait.load_n, now.steady_s)
+        return gait
 
     def _age_fault(self, what: str, age_s: float, allowance_s: float = 0.0) -> str:
         if age_s < -self._parameters.max_future_s:

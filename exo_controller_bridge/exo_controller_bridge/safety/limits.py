@@ -5,9 +5,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
-from exo_controller_bridge.blend import mix
-from exo_controller_bridge.gait import JOINTS
-from exo_controller_bridge.laws.base import Cue, Joint, JointLaw, Law, ProsthesisLaw, StimulationLaw
+from exo_controller_bridge.gait import JOINTS, Gait
+from exo_controller_bridge.laws.base import Cue, Joint
 from gait_phase_common.parameters import ParameterError, Parameters, parameter
 
 RELEASE_S = 0.05  # a joint's fade to its safe state; no slew limit may prolong it
@@ -20,9 +19,17 @@ def _range(low: float, high: float) -> Any:
 
 @dataclass(frozen=True)
 class LimitParameters(Parameters):
-    max_torque_nm: float = parameter(30.0, "Larger efforts are clipped.", unit="Nm", limits=(0, 150))
+    max_torque_nm: float = parameter(
+        30.0,
+        "Larger efforts are clipped; with joint_states, effort and spring together. 150 for a prosthesis.",
+        unit="Nm",
+        limits=(0, 150),
+    )
     max_torque_rate_nm_per_s: float = parameter(
-        600.0, "Fastest change of effort. Too low drags push-off into swing.", unit="Nm/s", limits=(10, 5000)
+        600.0,
+        "Fastest change of that torque. Too low drags push-off into swing. 3000 for a prosthesis.",
+        unit="Nm/s",
+        limits=(10, 5000),
     )
     hip_range_rad: tuple[float, ...] = _range(-0.5, 1.6)
     knee_range_rad: tuple[float, ...] = _range(0.0, 1.6)
@@ -30,18 +37,34 @@ class LimitParameters(Parameters):
     max_position_rate_rad_per_s: float = parameter(
         10.0, "Fastest change of an equilibrium angle.", unit="rad/s", limits=(0.5, 50)
     )
-    max_stiffness_nm_per_rad: float = parameter(300.0, "Stiffer springs are clipped.", unit="Nm/rad", limits=(0, 1000))
-    max_stiffness_rate_nm_per_rad_s: float = parameter(
-        2000.0, "Fastest change of stiffness.", unit="Nm/rad/s", limits=(50, 50000)
+    max_stiffness_nm_per_rad: float = parameter(
+        300.0, "Stiffer springs are clipped. 600 for a prosthesis.", unit="Nm/rad", limits=(0, 1000)
     )
-    max_damping_nm_s_per_rad: float = parameter(15.0, "More damping is clipped.", unit="Nm s/rad", limits=(1, 50))
+    max_stiffness_rate_nm_per_rad_s: float = parameter(
+        2000.0, "Fastest change of stiffness. 6000 for a prosthesis.", unit="Nm/rad/s", limits=(50, 50000)
+    )
+    max_damping_nm_s_per_rad: float = parameter(
+        15.0,
+        "More damping is clipped. 40 for a prosthesis; under 30 it cannot bear weight.",
+        unit="Nm s/rad",
+        limits=(1, 50),
+    )
     safe_damping_nm_s_per_rad: float = parameter(
-        8.0, "A prosthesis's safe state. Too little lets the knee buckle.", unit="Nm s/rad", limits=(1, 50)
+        8.0,
+        "Of a prosthesis in its safe state, and all that is left once it is released.",
+        unit="Nm s/rad",
+        limits=(1, 50),
     )
     max_intensity: float = parameter(1.0, "Stronger stimulation and cues are clipped.", limits=(0, 1))
     max_intensity_rate_per_s: float = parameter(20.0, "Fastest rise of stimulation.", unit="1/s", limits=(0.1, 1000))
     max_stimulation_s: float = parameter(
         8.0, "A channel that has been on this long without a break rests for a second.", unit="s", limits=(0.3, 30)
+    )
+    safe_stiffness_nm_per_rad: float = parameter(
+        300.0,
+        "Of a prosthesis in its safe state. One knee needs 2.1 for each kg of the wearer.",
+        unit="Nm/rad",
+        limits=(50, 1000),
     )
 
     def __post_init__(self) -> None:
@@ -59,12 +82,12 @@ class LimitParameters(Parameters):
         return tuple(getattr(self, f"{joint}_range_rad"))
 
 
-def _clip(value: float, low: float, high: float) -> float:
+def clip(value: float, low: float, high: float) -> float:
     return low if value < low else high if value > high else value
 
 
-def _toward(old: float, new: float, most: float) -> float:
-    return _clip(new, old - most, old + most)
+def toward(old: float, new: float, most: float) -> float:
+    return clip(new, old - most, old + most)
 
 
 class Limiter(ABC):
@@ -76,6 +99,14 @@ class Limiter(ABC):
         self.safe = True
         self.clipped = False  # the last wish was beyond a limit on size
 
+    @property
+    def settled(self) -> bool:
+        """The values may be left as they are."""
+        return self.safe
+
+    def observe(self, gait: Gait | None, trusted: bool, may_yield: bool) -> None:  # noqa: B027
+        """Called before each command. Only a prosthesis's safe state depends on the leg."""
+
     @abstractmethod
     def follow(self, wanted: dict[Any, Any], gain: float, dt_s: float) -> None:
         """Move toward `gain` of the way from the safe state to `wanted`. Raises on a value that is not finite."""
@@ -86,7 +117,7 @@ class Limiter(ABC):
 
     @abstractmethod
     def safe_values(self) -> dict[Any, Any]:
-        """Where `release` would end from here."""
+        """One command that is safe from here on, for whoever takes over if this process dies."""
 
     def _bounded(self, value: float, low: float, high: float) -> float:
         if low <= value <= high:
@@ -97,51 +128,30 @@ class Limiter(ABC):
         return low if value < low else high
 
 
-class JointLimiter(Limiter):
-    def __init__(self, limits: LimitParameters, joints: tuple[str, ...], safe_damping_nm_s_per_rad: float) -> None:
-        self._safe_damping = safe_damping_nm_s_per_rad
+class TorqueLimiter(Limiter):
+    def __init__(self, limits: LimitParameters, joints: tuple[str, ...]) -> None:
+        super().__init__(limits, {joint: Joint(0.0, clip(0.0, *limits.range_rad(joint))) for joint in joints})
         self._release_left_s = 0.0
-        self._ranges_rad = {joint: limits.range_rad(joint) for joint in joints}
-        super().__init__(limits, {joint: self._yielding(_clip(0.0, *self._ranges_rad[joint])) for joint in joints})
-
-    def _yielding(self, position_rad: float) -> Joint:
-        return Joint(0.0, position_rad, 0.0, self._safe_damping)
 
     def follow(self, wanted: dict[str, Joint], gain: float, dt_s: float) -> None:
+        most_nm, step_nm = self._limits.max_torque_nm, self._limits.max_torque_rate_nm_per_s * dt_s
         self.clipped = False
-        self.values = {joint: self._step(joint, wanted[joint], gain, dt_s) for joint in self.values}
+        self.values = {
+            joint: Joint(toward(old[0], gain * self._bounded(wanted[joint][0], -most_nm, most_nm), step_nm), old[1])
+            for joint, old in self.values.items()
+        }
         self.safe, self._release_left_s = False, RELEASE_S
 
-    def _step(self, joint: str, wanted: Joint, gain: float, dt_s: float) -> Joint:
-        limits, old = self._limits, self.values[joint]
-        bounded = Joint(
-            self._bounded(wanted.effort_nm, -limits.max_torque_nm, limits.max_torque_nm),
-            self._bounded(wanted.position_rad, *self._ranges_rad[joint]),
-            self._bounded(wanted.stiffness_nm_per_rad, 0.0, limits.max_stiffness_nm_per_rad),
-            self._bounded(wanted.damping_nm_s_per_rad, 0.0, limits.max_damping_nm_s_per_rad),
-        )
-        new = bounded if gain == 1 else mix(self._yielding(bounded.position_rad), bounded, gain)
-        return Joint(
-            _toward(old.effort_nm, new.effort_nm, limits.max_torque_rate_nm_per_s * dt_s),
-            _toward(old.position_rad, new.position_rad, limits.max_position_rate_rad_per_s * dt_s),
-            _toward(old.stiffness_nm_per_rad, new.stiffness_nm_per_rad, limits.max_stiffness_rate_nm_per_rad_s * dt_s),
-            new.damping_nm_s_per_rad,  # a damper only takes energy out
-        )
-
     def release(self, dt_s: float) -> None:
-        """The equilibrium stays where it is while the spring fades, so that nothing snaps toward a pose."""
-        if self.safe:
-            return
-        safe = self.safe_values()
-        if dt_s >= self._release_left_s - 1e-9 or safe == self.values:
-            self.values, self.safe, self.clipped = safe, True, False
+        if dt_s >= self._release_left_s - 1e-9 or not any(value.effort_nm for value in self.values.values()):
+            self.values, self.safe, self.clipped = self.safe_values(), True, False
         else:
-            share = dt_s / self._release_left_s
-            self.values = {joint: mix(value, safe[joint], share) for joint, value in self.values.items()}
+            kept = 1 - dt_s / self._release_left_s
+            self.values = {joint: Joint(kept * old[0], old[1]) for joint, old in self.values.items()}
             self._release_left_s -= dt_s
 
     def safe_values(self) -> dict[str, Joint]:
-        return {joint: self._yielding(value.position_rad) for joint, value in self.values.items()}
+        return {joint: Joint(0.0, old.position_rad) for joint, old in self.values.items()}
 
 
 class StimulationLimiter(Limiter):
@@ -193,12 +203,3 @@ class CueLimiter(Limiter):
 
     def safe_values(self) -> dict[str, None]:
         return {"cue": None}
-
-
-def limiter_for(law: Law, limits: LimitParameters) -> Limiter:
-    if isinstance(law, JointLaw):
-        if not law.outputs or not set(law.outputs) <= set(JOINTS):
-            raise ParameterError(f"parameter 'mode': the joints of {law.name} must be among {', '.join(JOINTS)}")
-        safe_damping = limits.safe_damping_nm_s_per_rad if isinstance(law, ProsthesisLaw) else 0.0
-        return JointLimiter(limits, law.outputs, safe_damping)
-    return StimulationLimiter(limits, law.outputs) if isinstance(law, StimulationLaw) else CueLimiter(limits)

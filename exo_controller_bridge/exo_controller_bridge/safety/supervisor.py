@@ -4,20 +4,34 @@ import math
 from typing import Any, NamedTuple
 
 from exo_controller_bridge.blend import Blend
-from exo_controller_bridge.gait import Gait, Now
+from exo_controller_bridge.gait import JOINTS, Gait, Now
 from exo_controller_bridge.laws.base import JointLaw, Law, LawParameters, ProsthesisLaw, StimulationLaw, TorqueLaw
 from exo_controller_bridge.safety.inputs import InputMonitor
-from exo_controller_bridge.safety.limits import limiter_for
+from exo_controller_bridge.safety.limits import (
+    CueLimiter,
+    Limiter,
+    LimitParameters,
+    StimulationLimiter,
+    TorqueLimiter,
+    clip,
+)
 from exo_controller_bridge.safety.parameters import SupervisorParameters
+from exo_controller_bridge.safety.support import ProsthesisLimiter, is_seated
 from gait_phase_common.parameters import ParameterError
 
 INACTIVE = "the bridge is inactive"
 STILL = "the activity is still"
+SEATED = "the wearer is seated"
+LAW_FAILED = "the control law failed"
+RELEASED = "the joints were released"
 
 # A hold this long costs the whole ramp, and a shorter one its share of it.
 RAMP_LOST_IN_S = 0.3
 # Torque that kept part of its ramp waits for this much good input, or flickering input would make it chatter.
 SETTLE_S = 0.25
+# In doubt a torque fades out over the first time, and back in over the second. The ramp outlasts a doubt of the third.
+FADE_OUT_S, FADE_IN_S, BRIEF_DOUBT_S = 0.17, 0.25, 1.5
+_FOOT_RESTS_AFTER_S = 1.0
 _NOMINAL_STRIDE_RATE_HZ = 1.0  # paces ramps and blends where the state gives no rate
 _MAX_PROGRESS_STEP_S = 0.1  # a jump of the node's clock is no walking
 
@@ -27,6 +41,14 @@ class Command(NamedTuple):
 
     values: dict[Any, Any]
     safe_state: bool
+
+
+def _limiter_for(law: Law, limits: LimitParameters) -> Limiter:
+    if not isinstance(law, JointLaw):
+        return StimulationLimiter(limits, law.outputs) if isinstance(law, StimulationLaw) else CueLimiter(limits)
+    if not law.outputs or not set(law.outputs) <= set(JOINTS):
+        raise ParameterError(f"parameter 'mode': the joints of {law.name} must be among {', '.join(JOINTS)}")
+    return (ProsthesisLimiter if isinstance(law, ProsthesisLaw) else TorqueLimiter)(limits, law.outputs)
 
 
 class Supervisor:
@@ -40,11 +62,14 @@ class Supervisor:
         self.gain = 0.0
         self._parameters = parameters
         self._blend = Blend(law)
-        self._limiter = limiter_for(law, parameters.limits)
-        self._ramped = isinstance(law, JointLaw)  # stimulation and cues must serve the first step in full
+        self._limiter = _limiter_for(law, parameters.limits)
+        self._ramped = (
+            isinstance(law, JointLaw) and not law.starts_gently
+        )  # stimulation must serve the first step in full
         self._prosthesis = isinstance(law, ProsthesisLaw)
         self._last: Now | None = None
-        self._paused_s = 0.0
+        self._doubt_s, self._fade = 0.0, 1.0
+        self._moving = False
         self._fault_s = -math.inf
         self._test_burst_s: float | None = None
 
@@ -65,11 +90,16 @@ class Supervisor:
         return self._limiter.safe
 
     @property
+    def is_settled(self) -> bool:
+        """Safe, and a prosthesis has also reached its pose."""
+        return self._limiter.settled
+
+    @property
     def testing(self) -> bool:
         return self._test_burst_s is not None
 
     def safe_command(self) -> Command:
-        """Where a stop would end from here: what is sent for a bridge that dies or hangs."""
+        """What must be sent if nothing more can be."""
         return Command(self._limiter.safe_values(), True)
 
     def stop(self, reason: str) -> None:
@@ -79,6 +109,20 @@ class Supervisor:
 
     def reset(self) -> None:
         self.latched = ""
+        self._set_released(False)
+
+    def release(self) -> str:
+        """Let a prosthesis go slack until it is activated or reset. Returns why not, or an empty string."""
+        if not self._prosthesis:
+            return f"{self.law.name} is no prosthesis, and holds nothing in its safe state"
+        if self.active and not self.latched:
+            return "the bridge is commanding; seat the wearer and deactivate it first"
+        self._set_released(True)
+        return ""
+
+    def _set_released(self, released: bool) -> None:
+        if isinstance(self._limiter, ProsthesisLimiter):
+            self._limiter.released = released
 
     def retune(self, parameters: LawParameters) -> None:
         """Blend new parameters in, or raise ParameterError and change nothing."""
@@ -100,7 +144,7 @@ class Supervisor:
             return f"{self.law.name} has no test burst"
         if self.latched or not self.active:
             return self.latched or INACTIVE
-        if self.testing or not self.held:
+        if self.testing or (self._moving and not self.held):
             return "a test burst is running" if self.testing else "the wearer is walking"
         self._test_burst_s = 0.0
         return ""
@@ -109,53 +153,86 @@ class Supervisor:
         last, self._last = self._last or now, now
         dt_s = max(0.0, now.steady_s - last.steady_s)
         gait = self.inputs.take_gait(now, dt_s, self._parameters.actuator_delay_s)
+        permitted, fault = self.active and not self.latched, self.inputs.fault(now, (), 0.0)
+        if permitted:
+            self._set_released(False)
+        self._limiter.observe(gait, trusted=not fault, may_yield=permitted)
         try:
-            followed = self._run_law(now, gait, dt_s, now.node_s - last.node_s)
+            followed = self._run_law(now, gait, fault, dt_s, now.node_s - last.node_s)
         except Exception as error:  # the law may be the user's, and the safe state must go on being sent
-            self.stop(f"the control law failed: {error!r}")
+            self.stop(f"{LAW_FAILED}: {error!r}")
             self.held, followed = self.latched, False
         if not followed:
             self._limiter.release(dt_s)
+        if getattr(self._limiter, "released", False):
+            self.held = RELEASED
         return Command(self._limiter.values, self._limiter.safe)
 
-    def _run_law(self, now: Now, gait: Gait | None, dt_s: float, node_dt_s: float) -> bool:
+    def _run_law(self, now: Now, gait: Gait | None, fault: str, dt_s: float, node_dt_s: float) -> bool:
         """Hand the limiter the law's wish, if there is to be one."""
-        was_held = bool(self.held)
+        was_running, torque = not self.held, isinstance(self.law, TorqueLaw)
         if not self.active:
             self.gain, self._test_burst_s = 0.0, None
-        self.held = self.latched or (self._input_fault(now, dt_s) if self.active else INACTIVE)
+        self.held = self.latched or (fault if self.active else INACTIVE)
         if self.held or gait is None:
-            self.gain = max(0.0, self.gain - dt_s / RAMP_LOST_IN_S)
-            self._fault_s = now.steady_s
-            if not was_held:
-                self._blend.reset()
-            return self._run_test_burst(dt_s)
-        if was_held and self.gain and isinstance(self.law, TorqueLaw) and now.steady_s - self._fault_s < SETTLE_S:
+            self._fault_s, self._doubt_s = now.steady_s, math.inf
+            return self._hold(was_running, dt_s)
+        self._moving = gait.stepping or gait.foot.in_air
+        doubt = self._doubt(now, gait)
+        self._doubt_s = self._doubt_s + dt_s if doubt else 0.0
+        faded, self._fade = not self._fade, clip(self._fade + (-dt_s / FADE_OUT_S if doubt else dt_s / FADE_IN_S), 0, 1)
+        if doubt and not (was_running and self._rides_out(now, gait, doubt, faded)):
+            self.held = doubt
+            return self._hold(was_running, dt_s)
+        if not was_running and self.gain and torque and now.steady_s - self._fault_s < SETTLE_S:
             self.held = "the input has only just recovered"
             return False
-        self._test_burst_s = None
-        strides = self._strides_in(node_dt_s)
+        if not self._moving and self._run_test_burst(dt_s):
+            return True
+        if not self.gain:
+            self._fade = 1.0  # the ramp is gentler still
+        self._test_burst_s, strides = None, 0.0 if doubt else self._strides_in(node_dt_s)
         self.gain = min(1.0, self.gain + strides / self.law.parameters.ramp_strides) if self._ramped else 1.0
-        self._limiter.follow(self._blend.update(gait, strides / self._parameters.blend_strides), self.gain, dt_s)
+        wanted = self._blend.update(gait, strides / self._parameters.blend_strides)
+        self._limiter.follow(wanted, self.gain * self._fade if torque else self.gain, dt_s)
         return True
 
-    def _input_fault(self, now: Now, dt_s: float) -> str:
+    def _hold(self, was_running: bool, dt_s: float) -> bool:
+        if self._doubt_s > BRIEF_DOUBT_S or self.held == STILL or not isinstance(self.law, TorqueLaw):
+            self.gain = max(0.0, self.gain - dt_s / RAMP_LOST_IN_S)
+        if was_running:
+            self._blend.reset()
+        return self._run_test_burst(dt_s)
+
+    def _doubt(self, now: Now, gait: Gait) -> str:
+        """Why sound input is nothing for this law to act on, or an empty string."""
         settings, needs = self.law.parameters, self._blend.needs
-        activity = self.inputs.state.activity if self.inputs.state else "unknown"
-        self._paused_s = self._paused_s + dt_s if activity == "still" else 0.0
-        # A pause can prolong a walk but never begin one: sitting is still too.
-        pausing = self._prosthesis and activity == "still" and not self.held and self._paused_s < settings.max_pause_s
-        if activity not in settings.activities and not pausing:
-            return self.inputs.fault(now, (), 0.0) or f"the activity is {activity}"
+        if is_seated(gait) if self._prosthesis else gait.task == "sitting":
+            return SEATED
+        if getattr(settings, "follow_foot", False) and not math.isnan(gait.contact):
+            if not (self._moving or gait.foot.age_s < _FOOT_RESTS_AFTER_S or self.law.acts_at_rest):
+                return f"the activity is {gait.activity}"
+            return self.inputs.fault(now, {"thighs"} & set(needs), 0.0)
+        if gait.activity not in settings.activities:
+            return f"the activity is {gait.activity}"
         fault = self.inputs.fault(now, needs, settings.min_confidence)
         return fault if fault or self._prosthesis else self.inputs.stall(now, needs)
 
+    def _rides_out(self, now: Now, gait: Gait, doubt: str, faded: bool) -> bool:
+        """A torque fades, and a prosthesis may hold a pause. Neither can begin in doubt."""
+        if doubt == SEATED or self.inputs.fault(now, self._blend.needs, 0.0):
+            return False
+        if not self._prosthesis:
+            return isinstance(self.law, TorqueLaw) and not faded
+        # A stop passes through a moment of doubt before the leg is still.
+        pausing = gait.activity == "still" or (
+            self._doubt_s < BRIEF_DOUBT_S and self.inputs.has_halted(self._blend.needs)
+        )
+        return pausing and self._doubt_s < self.law.parameters.max_pause_s
+
     def _strides_in(self, node_dt_s: float) -> float:
         state = self.inputs.state
-        if state is None or state.activity == "still":
-            return 0.0
-        known = not math.isnan(state.cycle_rate_hz) and state.cycle_rate_hz > 0
-        rate_hz = state.cycle_rate_hz if known else _NOMINAL_STRIDE_RATE_HZ
+        rate_hz = state.cycle_rate_hz if state and state.cycle_rate_hz > 0 else _NOMINAL_STRIDE_RATE_HZ
         return rate_hz * min(max(node_dt_s, 0.0), _MAX_PROGRESS_STEP_S)
 
     def _run_test_burst(self, dt_s: float) -> bool:

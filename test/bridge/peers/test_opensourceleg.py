@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import runpy
 import sys
 import threading
 import time
@@ -108,13 +109,24 @@ def test_the_documented_knee_needs_no_keyboard_gets_its_spring_and_is_left_in_th
     exec(EXAMPLE, vars(leg.module))
     leg.open(Rig("prosthesis_impedance", KNEE))
     knee = leg.motors[0]
-    safe_gains, stops = knee.gains[-1][1:], len(knee.values(STOPPED))
+    heavy_damping, stops = knee.gains[-1][2], len(knee.values(STOPPED))
     leg.walk(2.74)
     assert knee.values(IMPEDANCE)[-1] == pytest.approx(1.047 * GEAR_RATIO * 16384 / math.tau, abs=1)
-    assert safe_gains[1] / knee.gains[-1][2] == pytest.approx(8 / 0.063, rel=0.1)
-    leg.walk(0.2, silent=True)
+    swing_stiffness, swing_damping = knee.gains[-1][1:]
+    assert heavy_damping / swing_damping == pytest.approx(30 / 0.063, rel=0.1)
+    leg.walk(0.7, silent=True)
     leg.output.close()
-    assert knee.gains[-1][1:] == safe_gains and len(knee.values(STOPPED)) == stops
+    assert knee.gains[-1][1] > 3 * swing_stiffness and knee.values(IMPEDANCE)[-1] == 0
+    assert len(knee.values(STOPPED)) == stops
+
+
+def test_the_example_of_a_labs_own_loop_leaves_a_standing_leg_stiff(leg):
+    path = ROOT / "exo_controller_bridge" / "examples" / "opensourceleg_loop.py"
+    leg.provide("knee", "ankle")
+    runpy.run_path(str(path))["run"](leg.module.actuators(), lambda: ((0.0, 0.0, 0.0), (0.0, 0.0, 9.81)), 80.0, 0.5)
+    for motor in leg.motors.values():
+        assert motor.reads > 300 and motor.values(IMPEDANCE)[-1] == 0 and motor.gains[-1][1] > motor.gains[0][1]
+    assert path.read_text().count("\n") < 40
 
 
 def test_a_prompt_that_nobody_can_answer_is_an_error_and_moves_nothing(leg):
@@ -183,7 +195,7 @@ def test_a_knee_and_an_ankle_keep_100_hz_while_all_their_gains_vary(leg):
         # Medians, so that a stall of the machine does not count.
         assert np.median(np.diff([at_s for at_s, _, _ in motor.commands if at_s > started_s])) < 0.0104
         assert np.median(np.diff([at_s for at_s, _, _ in motor.gains[::REPEATS] if at_s > started_s])) < 0.021
-    assert knee.gains[-1][1:] == ankle.gains[-1][1:] == max(gains[1:] for gains in knee.gains)
+    assert knee.gains[-1][1:] == ankle.gains[-1][1:] == max(gains[1:] for gains in knee.gains if gains[0] > started_s)
 
 
 def test_a_motor_fault_is_reported_and_commands_still_reach_every_joint(leg):

@@ -76,7 +76,7 @@ def test_every_topic_of_a_hung_or_killed_bridge_gets_no_torque(graph):
 
 
 def test_the_guard_of_a_prosthesis_or_a_stimulator_sends_that_bridge_s_own_safe_state(graph):
-    values = {"limits.safe_damping_nm_s_per_rad": 11.0}
+    values = {"limits.safe_damping_nm_s_per_rad": 11.0, "limits.safe_stiffness_nm_per_rad": 140.0}
     knee, stimulator = LiveBridge(graph, "prosthesis_impedance", values), LiveBridge(graph, "fes")
     for bridge in (knee, stimulator):
         assert seconds_to_safe(bridge, signal.SIGKILL) < WITHIN_S
@@ -84,5 +84,6 @@ def test_the_guard_of_a_prosthesis_or_a_stimulator_sends_that_bridge_s_own_safe_
     rig = Rig("prosthesis_impedance", values)
     rig.run(3)
     stopped = rig.run(1, silent=True)[-1].values.values()
-    for field in ("effort_nm", "stiffness_nm_per_rad", "damping_nm_s_per_rad"):
+    for field in ("effort_nm", "position_rad", "stiffness_nm_per_rad"):
         assert list(getattr(knee.commands[-1], field)) == pytest.approx([getattr(joint, field) for joint in stopped])
+    assert set(knee.commands[-1].damping_nm_s_per_rad) == {30}  # since the spring comes at once

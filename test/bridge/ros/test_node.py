@@ -84,6 +84,7 @@ def test_the_last_command_after_a_signal_is_safe(graph, mode, number):
     assert bridge.process.returncode == 0
     assert bridge.commands[-1].safe_state
     assert size(bridge.commands[-1]) == 0
+    assert set(bridge.commands[-1].stiffness_nm_per_rad) == {300 if mode.startswith("prosthesis") else 0}
 
 
 def test_parameters_change_live_and_wrong_changes_are_refused(graph):

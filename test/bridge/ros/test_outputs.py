@@ -87,7 +87,7 @@ def test_a_prosthesis_sends_its_damper_to_ros2_control(graph):
     graph.spin_until(lambda: damping)
     graph.executor.remove_node(node)
     node.destroy_node()
-    assert list(damping[0].data) == [8, 8]
+    assert list(damping[0].data) == [30, 30]
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rclpy.serialization import serialize_message
 
-from exo_controller_bridge.gait import State
-from exo_controller_bridge.state_bytes import read_state
-from gait_phase_msgs.msg import GaitState
+from exo_controller_bridge.gait import Leg, State
+from exo_controller_bridge.state_bytes import read_leg, read_state
+from gait_phase_msgs.msg import GaitState, LegState
 
 NUMBERS = ("phase_variable", "cycle", "cycle_rate_hz", "confidence", "speed_mps")
 
@@ -23,6 +23,16 @@ def test_every_field_is_read_as_it_was_written(frame_id, sec, numbers):
     message = GaitState(activity=GaitState.ACTIVITY_WALKING, phase=GaitState.PHASE_SWING, **numbers)
     message.header.frame_id, message.header.stamp.sec, message.header.stamp.nanosec = frame_id, sec, 250_000_000
     assert repr(read_state(serialize_message(message))) == repr(State(sec + 0.25, "walking", "swing", **numbers))
+
+
+@given(
+    frame_id=st.text("ab", max_size=9),
+    numbers=st.fixed_dictionaries(dict.fromkeys({*Leg._fields[3:]} - {"task"}, st.floats())),
+)
+def test_so_is_every_field_of_a_leg_state(frame_id, numbers):
+    message = LegState(activity=LegState.ACTIVITY_OTHER, task=LegState.TASK_STAIRS_UP, **numbers)
+    message.header.frame_id = frame_id
+    assert repr(read_leg(serialize_message(message))) == repr(Leg(0.0, "other", "unknown", task="stairs_up", **numbers))
 
 
 @pytest.mark.parametrize("code", [5, 255])

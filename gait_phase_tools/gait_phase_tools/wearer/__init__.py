@@ -1,0 +1,1 @@
+"""What a wearer gets: a bridge's commands, scored against the real steps."""
