@@ -14,6 +14,7 @@ import numpy as np
 from std_msgs.msg import Bool
 
 from bench.common import ROOT, print_table
+from exo_controller_bridge.safety.supervisor import FADE_IN_S
 
 sys.path.append(str(ROOT / "test"))  # the tests' simulated leg and probe
 from support.bridge_ros import LiveBridge, size
@@ -40,7 +41,8 @@ def _times_to_safe_ms(bridge: LiveBridge, cause: str, button, trials: int = TRIA
     bridge.wait_until_guarded()
     for _ in range(trials):
         bridge.wait_for(lambda command: size(command) >= 1)
-        bridge.graph.spin_for(random.uniform(0, 0.02))  # any moment of the bridge's period
+        faded_in_s = FADE_IN_S if cause == "low confidence" else 0.0
+        bridge.graph.spin_for(faded_in_s + random.uniform(0, 0.02))  # any moment of the bridge's period
         start_s = bridge.last_state_s if cause in ("silence", "low confidence") else time.time()
         if cause == "silence":
             bridge.walking = False
