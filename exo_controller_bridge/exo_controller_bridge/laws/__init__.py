@@ -1,7 +1,5 @@
 """The control laws, by the value of the parameter `mode`."""
 
-import importlib
-
 from exo_controller_bridge.laws.ankle_exo import AnkleExo
 from exo_controller_bridge.laws.base import Law, ProsthesisLaw, StimulationLaw, TorqueLaw
 from exo_controller_bridge.laws.fes import Fes
@@ -13,6 +11,7 @@ from exo_controller_bridge.laws.prosthesis_impedance import ProsthesisImpedance
 from exo_controller_bridge.laws.prosthesis_phase import ProsthesisPhase
 from exo_controller_bridge.laws.spline import Spline
 from gait_phase_common.parameters import ParameterError
+from gait_phase_common.user_classes import load_user_class
 
 _BUILT_IN: tuple[type[Law], ...] = (
     AnkleExo,
@@ -33,13 +32,7 @@ def find_law(mode: str) -> type[Law]:
     """A built-in law by its name, or a user's by `module:Class`."""
     if mode in LAWS:
         return LAWS[mode]
-    module, _, name = mode.partition(":")
-    if not module or not name:
-        raise ParameterError(f"parameter 'mode' is {mode!r}; it must be {MODES_IN_WORDS}")
-    try:
-        law = getattr(importlib.import_module(module), name)
-    except Exception as error:  # importing runs the user's code
-        raise ParameterError(f"parameter 'mode' is {mode!r}, which cannot be loaded: {error!r}") from error
+    law = load_user_class("mode", mode, MODES_IN_WORDS)
     if not (isinstance(law, type) and issubclass(law, TorqueLaw | ProsthesisLaw | StimulationLaw)):
         raise ParameterError(f"parameter 'mode' is {mode!r}, which is no TorqueLaw, ProsthesisLaw or StimulationLaw")
     if not getattr(law, "name", "") or law.name in LAWS:

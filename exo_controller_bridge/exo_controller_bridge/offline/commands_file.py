@@ -5,9 +5,9 @@ import heapq
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from exo_controller_bridge.laws.base import Cue, Joint
+from exo_controller_bridge.laws.base import Joint
 from exo_controller_bridge.offline.estimates import read_legs, result_folder
-from exo_controller_bridge.offline.replay import Tick, other_leg, rate_hz, read_settings, replay
+from exo_controller_bridge.offline.replay import Tick, intensity_of, other_leg, rate_hz, read_settings, replay
 from gait_phase_common.errors import InputError
 from gait_phase_common.files import atomic_path
 
@@ -21,7 +21,7 @@ def _rows(side: str, ticks: Iterable[Tick]) -> Iterator[tuple[float, list[object
             if isinstance(value, Joint):
                 cells = [*(f"{number + 0.0:.4f}" for number in value), ""]
             else:
-                cells = [*[""] * len(Joint._fields), f"{value.intensity if isinstance(value, Cue) else value or 0:.4f}"]
+                cells = [*[""] * len(Joint._fields), f"{intensity_of(value):.4f}"]
             yield time_s, [f"{time_s:.6f}", side, name, *cells, held]
 
 

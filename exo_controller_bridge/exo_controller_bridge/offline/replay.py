@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from exo_controller_bridge.gait import Now
+from exo_controller_bridge.laws.base import Cue
 from exo_controller_bridge.offline.estimates import Estimates
 from exo_controller_bridge.parameters import BridgeParameters
 from exo_controller_bridge.safety.supervisor import Command
@@ -23,6 +24,11 @@ class Tick(NamedTuple):
     command: Command
     held: str  # why, or empty
     clipped: bool
+
+
+def intensity_of(value: Cue | float | None) -> float:
+    """Of a channel's command or a cue, which is None between cues."""
+    return value.intensity if isinstance(value, Cue) else value or 0.0
 
 
 def read_settings(params: Path, sides: Iterable[str], namespace: str = "") -> dict[str, dict[str, Any]]:

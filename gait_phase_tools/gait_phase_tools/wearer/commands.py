@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from exo_controller_bridge import Controller, Joint
-from exo_controller_bridge.laws.base import Cue
-from exo_controller_bridge.offline.replay import rate_hz
+from exo_controller_bridge.offline.replay import intensity_of, rate_hz
 from exo_controller_bridge.safety.supervisor import LAW_FAILED
 from gait_phase_common.errors import InputError
 from gait_phase_common.samples import Array
@@ -29,9 +28,7 @@ class Commands:
     def add(self, time_s: float, values: Mapping[Any, Any]) -> None:
         self._time_s.append(time_s)
         for name, value in values.items():
-            cells = (
-                value if isinstance(value, Joint) else (value.intensity if isinstance(value, Cue) else value or 0.0,)
-            )
+            cells = value if isinstance(value, Joint) else (intensity_of(value),)
             self._values.setdefault(str(name), array("f")).extend(cells)
 
     @property

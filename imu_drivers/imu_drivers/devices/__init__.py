@@ -1,9 +1,9 @@
 """One module a sensor. To add one, subclass `StreamDevice` or `RegisterDevice` and name it here."""
 
-import importlib
 import inspect
 
 from gait_phase_common.parameters import ParameterError
+from gait_phase_common.user_classes import load_user_class
 from imu_drivers.devices.base import Decoder, Device, StreamDevice
 from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.devices.lsl import LSL, Lsl
@@ -37,15 +37,9 @@ DEVICES_IN_WORDS = f"one of {', '.join((*DEVICES, *RELAYS))}, or your own as mod
 def find_device(name: str) -> type[Device]:
     if name in DEVICES:
         return DEVICES[name]
-    module, _, attribute = name.partition(":")
-    if not module or not attribute:
-        raise ParameterError(
-            f"parameter 'device' is {repr(name) if name else 'not set'}; it must be {DEVICES_IN_WORDS}"
-        )
-    try:
-        device = getattr(importlib.import_module(module), attribute)
-    except Exception as error:  # importing runs the user's code
-        raise ParameterError(f"parameter 'device' is {name!r}, which cannot be loaded: {error!r}") from error
+    if not name:
+        raise ParameterError(f"parameter 'device' is not set; it must be {DEVICES_IN_WORDS}")
+    device = load_user_class("device", name, DEVICES_IN_WORDS)
     if not (isinstance(device, type) and issubclass(device, Device)):
         raise ParameterError(f"parameter 'device' is {name!r}, which is no imu_drivers.devices.Device")
     if inspect.isabstract(device):
