@@ -2,14 +2,23 @@
 <package format="3">
   <name>gait_phase_sim</name>
   <version>0.1.0</version>
-  <description>A simulated wearer, with IMU signals and exact gait events.</description>
+  <description>Simulated wearers: a kinematic one with exact gait events, and one on a prosthesis that commands move.</description>
   <maintainer email="maintainers@gait-phase.example">gait_phase maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>exo_controller_bridge</exec_depend>
   <exec_depend>gait_phase_common</exec_depend>
+  <exec_depend>gait_phase_estimator</exec_depend>
+  <exec_depend>gait_phase_msgs</exec_depend>
   <exec_depend>gait_phase_recordings</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
+  <exec_depend>imu_drivers</exec_depend>
+  <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
+  <exec_depend>python3-typer</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 

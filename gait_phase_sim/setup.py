@@ -11,4 +11,10 @@ setup(
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
     ],
+    entry_points={
+        "console_scripts": [
+            "gait-phase-sim = gait_phase_common.executables:sim_main",
+            "wearer = gait_phase_common.executables:wearer_main",
+        ]
+    },
 )

@@ -26,7 +26,7 @@ fi
 
 wanted="$ros $(cat pyproject.toml scripts/requirements-{dev,ros}.txt scripts/ros-wheels.lock | cksum)"
 if [ "$(cat .venv/installed 2>/dev/null)" != "$wanted" ]; then
-    requirements=(-e . -r scripts/requirements-dev.txt)
+    requirements=(-e ".[sim]" -r scripts/requirements-dev.txt)
     if [ $ros = wheels ]; then
         echo "Installing ROS 2 Jazzy into .venv: unofficial wheels from ycheng517/ros-python-wheels, checked by hash"
         pip_install --require-hashes --no-deps -r scripts/ros-wheels.lock

@@ -13,6 +13,7 @@ from gait_phase_bringup.recorder import RecorderParameters
 from gait_phase_common.parameters import ParameterSpec, specs
 from gait_phase_estimator.nodes.leg import LegNode, LegNodeParameters
 from gait_phase_estimator.nodes.signature import SignatureNode, SignatureNodeParameters
+from gait_phase_sim.live.parameters import WearerParameters
 from imu_drivers.node import ImuNode
 from imu_drivers.parameters import DriverParameters
 from imu_drivers.replay_parameters import ReplayParameters
@@ -63,6 +64,14 @@ NODES: tuple[tuple[str, str, type, Any, list[dict[str, Any]]], ...] = (
         SignatureNodeParameters,
         SignatureNode,
         [{}],
+    ),
+    (
+        "gait_phase_sim wearer",
+        "It runs in the rig's namespace, and publishes a driver's topics for each IMU. With a prosthesis it takes that "
+        "leg's `command/joints`, and publishes `joint_states` and `load`.",
+        WearerParameters,
+        None,
+        [],
     ),
     ("gait_phase_bringup recorder", "See [running.md](running.md#recording-a-bag).", RecorderParameters, None, []),
 )

@@ -16,7 +16,13 @@ MAY_IMPORT = {
     "gait_phase_estimator": COMMON,
     "exo_controller_bridge": COMMON,
     "imu_drivers": {*COMMON, "gait_phase_recordings"},
-    "gait_phase_sim": {*COMMON, "gait_phase_recordings"},
+    "gait_phase_sim": {
+        *COMMON,
+        "gait_phase_recordings",
+        "gait_phase_estimator",
+        "exo_controller_bridge",
+        "imu_drivers",
+    },
     "gait_phase_tools": {
         *COMMON,
         "gait_phase_recordings",

@@ -71,6 +71,17 @@ class ReplayArguments(GraphArguments):
     map: str = parameter("", "Where each sensor was worn, as in /imu=left_shoe,body=left_thigh.")
 
 
+@dataclass(frozen=True)
+class SimArguments(GraphArguments):
+    namespace: str = parameter("sim", "What comes before left and right. Keep it apart from a live rig's.")
+    bouts: str = parameter("", "What the wearer does, as in stand:3,walk:20@1.0,stand:2. By default a walk.")
+    seed: int = parameter(0, "Chooses the person and the noise.", limits=(0, 2**31 - 1))
+    loop: bool = parameter(True, "Repeat the bouts. Otherwise the rig ends after them.")
+
+
+_KINDS_OF_GRAPH = {LiveArguments: "a live rig", ReplayArguments: "a replay", SimArguments: "a simulation"}
+
+
 def absolute_namespace(text: str) -> str:
     namespace = "/" + text.strip("/")
     if not re.fullmatch(r"/|(/[A-Za-z_][A-Za-z0-9_]*)+", namespace):
@@ -83,13 +94,14 @@ def default_text(spec: ParameterSpec) -> str:
 
 
 def refuse_mistaken_names(declared: type, names: Iterable[str]) -> None:
-    """Raise on a name that is misspelt, or belongs to the other launch file, and so would be ignored."""
+    """Raise on a name that is misspelt, or belongs to another launch file, and so would be ignored."""
     known = [spec.name for spec in specs(declared)]
     for name in set(names) - set(known):
-        if name in (spec.name for spec in specs(ReplayArguments)):
-            raise InputError(f"'{name}' is only for a replay; a live rig takes its sensors from params_file")
-        if name in (spec.name for spec in specs(LiveArguments)):
-            raise InputError(f"'{name}' is only for a live rig, not for a replay")
+        if takers := [kind for other, kind in _KINDS_OF_GRAPH.items() if name in (spec.name for spec in specs(other))]:
+            advice = "; a live rig takes its sensors from params_file" * (declared is LiveArguments)
+            raise InputError(
+                f"'{name}' is only for {' or '.join(takers)}{advice or f', not for {_KINDS_OF_GRAPH[declared]}'}"
+            )
         refuse_misspelt_names([name], known)
 
 

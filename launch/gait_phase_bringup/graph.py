@@ -2,19 +2,21 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from exo_controller_bridge.laws import find_law
+from exo_controller_bridge.laws import ProsthesisLaw, find_law
 from exo_controller_bridge.outputs.parameters import HARDWARE_SWITCHES, hardware_outputs
-from gait_phase_bringup.arguments import NO_BRIDGE, GraphArguments, LiveArguments, ReplayArguments
+from gait_phase_bringup.arguments import NO_BRIDGE, GraphArguments, LiveArguments, ReplayArguments, SimArguments
 from gait_phase_bringup.nodes import (
     BRIDGE,
     DRIVER,
     ESTIMATOR,
     RECORDER,
     REPLAY,
+    WEARER,
     Graph,
     GraphNode,
     NodeType,
@@ -26,12 +28,14 @@ from gait_phase_common.parameters import ParameterError, from_values
 from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_estimator.parameters import LEG_NODE_NAME
 from gait_phase_recordings import open_recording
+from gait_phase_sim.live.parameters import NO_PROSTHESIS
+from gait_phase_sim.physical.fitting import agree_on_mass, for_virtual_sensors
 from imu_drivers.devices.esp32 import ESP32
 from imu_drivers.devices.lsl import LSL
 from imu_drivers.replay_parameters import ReplayParameters, errors_in_parameter_words
 
 _LEG_NODES = (*(f"{segment}_driver" for segment in SEGMENTS), LEG_NODE_NAME, "bridge")
-_ALL_NODES = ("replay", "recorder", *(f"{side}/{name}" for side in SIDES for name in _LEG_NODES))
+_ALL_NODES = ("replay", "wearer", "recorder", *(f"{side}/{name}" for side in SIDES for name in _LEG_NODES))
 # Only a node that has failed takes this long; the replay starts as soon as all are there.
 _START_UP_S = 60.0
 
@@ -91,18 +95,39 @@ def replay_graph(arguments: ReplayArguments) -> Graph:
     for side in legs:
         values = {"sensors": sensors[side]} | rig.values(f"{side}/{LEG_NODE_NAME}")
         builder.add(ESTIMATOR, f"{side}/{LEG_NODE_NAME}", values | {"publish_phases": True})
-    for side, values in builder.bridges(legs).items():
-        graph.notes += [
-            f"a replay drives no hardware: {side}/bridge's {name} is off" for name in hardware_outputs(values)
-        ]
-        # Emptied, not left out, so that a value from an enclosing launch file is overruled as well.
-        builder.add(BRIDGE, f"{side}/bridge", {"autostart": True} | values | dict.fromkeys(HARDWARE_SWITCHES, ""))
-    if graph.namespace == "/":
-        graph.notes.append("this replay has no namespace of its own: a live bridge on the network would act on it")
+    builder.add_bridges_without_hardware(builder.bridges(legs), "replay")
     awaited = [*settings.wait_for_nodes, *(node.path for node in graph.nodes)]
     builder.for_every_node = {"use_sim_time": False}
     builder.add(REPLAY, "replay", player | {"publish_clock": simulated, "wait_for_nodes": awaited})
     return graph
+
+
+def sim_graph(arguments: SimArguments) -> Graph:
+    """The same rig on a simulated wearer. A prosthesis moves its leg; any other mode gets the kinematic walker."""
+    rig = Rig(arguments.params_file, arguments.namespace)
+    if not (arguments.mode or any(rig.values(f"{side}/bridge").get("mode") for side in SIDES)):
+        arguments = replace(arguments, mode="prosthesis")
+    builder = _Builder(arguments, arguments.namespace, {"use_sim_time": False})
+    legs = builder.choose_legs(SIDES)
+    bridges = builder.bridges(legs)
+    given = {"bouts": arguments.bouts, "seed": arguments.seed}
+    wearer: dict[str, Any] = rig.values("wearer") | {name: value for name, value in given.items() if value}
+    wearer |= {"prosthesis": NO_PROSTHESIS} | ({} if arguments.loop else {"loop": False})
+    if prosthetic := [side for side, values in bridges.items() if issubclass(find_law(values["mode"]), ProsthesisLaw)]:
+        if arguments.legs == "both":
+            raise InputError("the simulated wearer has one prosthesis and no other leg; set legs to left or right")
+        legs, side = prosthetic[:1], prosthetic[0]
+        values, mass_kg = agree_on_mass(bridges[side], wearer.get("mass_kg"))
+        bridges, wearer = {side: values}, wearer | {"prosthesis": side, "mass_kg": mass_kg}
+    builder.add_recorder(legs)
+    for side in legs:
+        # The sensors that the real rig has, if the file tells.
+        driven = [segment for segment in SEGMENTS if rig.values(f"{side}/{segment}_driver").get("device")]
+        values = {"sensors": wearer.get("sensors", driven or list(SEGMENTS))} | rig.values(f"{side}/{LEG_NODE_NAME}")
+        builder.add(ESTIMATOR, f"{side}/{LEG_NODE_NAME}", for_virtual_sensors(values) | {"publish_phases": True})
+    builder.add_bridges_without_hardware(bridges, "simulation")
+    builder.add(WEARER, "wearer", wearer)
+    return builder.graph
 
 
 def _replay_overrides(arguments: ReplayArguments) -> dict[str, Any]:
@@ -147,6 +172,18 @@ class _Builder:
         except InputError as error:
             raise InputError(": ".join(filter(None, [self.rig.path, path, str(error)]))) from error
         self.graph.nodes.append(GraphNode(node_type, path, parameters))
+
+    def add_bridges_without_hardware(self, bridges: Mapping[str, Mapping[str, Any]], kind: str) -> None:
+        for side, values in bridges.items():
+            self.graph.notes += [
+                f"a {kind} drives no hardware: {side}/bridge's {name} is off" for name in hardware_outputs(values)
+            ]
+            # Emptied, not left out, so that a value from an enclosing launch file is overruled as well.
+            self.add(BRIDGE, f"{side}/bridge", {"autostart": True, **values} | dict.fromkeys(HARDWARE_SWITCHES, ""))
+        if self.graph.namespace == "/":
+            self.graph.notes.append(
+                f"this {kind} has no namespace of its own: a live bridge on the network would act on it"
+            )
 
     def add_recorder(self, legs: Sequence[str]) -> None:
         if folder := self._arguments.bag:

@@ -13,7 +13,7 @@ from launch_ros.actions import Node
 
 from gait_phase_bringup.agent import agent_command
 from gait_phase_bringup.arguments import default_text, parse_arguments, refuse_mistaken_names
-from gait_phase_bringup.nodes import REPLAY, Graph
+from gait_phase_bringup.nodes import REPLAY, WEARER, Graph
 from gait_phase_common.parameters import P, specs
 from gait_phase_common.ros.launcher import LAUNCHER_PID
 
@@ -66,7 +66,7 @@ def _actions(graph: Graph, prefix: str | None) -> list[Any]:
                 prefix=prefix,
                 exec_name=node.type.executable,  # in the log, and not the prefix's
                 additional_env={LAUNCHER_PID: str(os.getpid())},
-                on_exit=Shutdown(reason="the replay has ended") if node.type is REPLAY else None,
+                on_exit=Shutdown(reason=f"the {node.name} has ended") if node.type in (REPLAY, WEARER) else None,
             )
         )
     return actions

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from exo_controller_bridge.parameters import BridgeParameters
 from gait_phase_common.parameters import ParameterError, Parameters, from_values, refuse_misspelt_names, specs
 from gait_phase_estimator import LegParameters
+from gait_phase_sim.live.parameters import WearerParameters
 from imu_drivers.parameters import DriverParameters
 
 
@@ -23,6 +24,7 @@ DRIVER = NodeType("imu_drivers", "imu_driver", "imu_drivers.node:ImuNode", Drive
 REPLAY = NodeType("imu_drivers", "replay", "imu_drivers.replay:ReplayNode")
 ESTIMATOR = NodeType("gait_phase_estimator", "leg_estimator", "gait_phase_estimator.nodes.leg:LegNode", LegParameters)
 BRIDGE = NodeType("exo_controller_bridge", "bridge", "exo_controller_bridge.node:BridgeNode", BridgeParameters)
+WEARER = NodeType("gait_phase_sim", "wearer", "gait_phase_sim.live.node:WearerNode", WearerParameters)
 RECORDER = NodeType("gait_phase_bringup", "recorder", "gait_phase_bringup.recorder:RecorderNode")
 
 

@@ -15,11 +15,12 @@ from gait_phase_bringup.agent import agent_command
 from gait_phase_bringup.arguments import (
     LiveArguments,
     ReplayArguments,
+    SimArguments,
     default_text,
     parse_arguments,
     refuse_mistaken_names,
 )
-from gait_phase_bringup.graph import live_graph, replay_graph
+from gait_phase_bringup.graph import live_graph, replay_graph, sim_graph
 from gait_phase_bringup.nodes import BRIDGE, Graph, GraphNode
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
@@ -29,6 +30,7 @@ from gait_phase_common.ros.check import require_ros
 _GRAPHS: dict[str, tuple[type, Callable[[Any], Graph], str]] = {
     "live": (LiveArguments, live_graph, "Run drivers, estimators and bridges."),
     "replay": (ReplayArguments, replay_graph, "Play a recording through estimators and bridges; drives no hardware."),
+    "sim": (SimArguments, sim_graph, "Run estimators and bridges on a simulated wearer; drives no hardware."),
 }
 _AGENT_EXIT_S = 3.0
 
