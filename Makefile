@@ -2,7 +2,7 @@ SHELL := bash
 IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 
 # Choose some with, for example, `make bench BENCH="shoe gait"`.
-BENCH := shoe gait shank thigh tasks wearer peers network_step heuristics physics imu_net signature drivers streaming \
+BENCH := shoe gait shank thigh tasks wearer closed_loop peers network_step heuristics physics imu_net signature drivers streaming \
 	bridge bridge_timing two_hosts live
 
 # These must take every branch of the safety layer.

@@ -70,6 +70,7 @@ class Foot(NamedTuple):
     swung_s: float = math.inf
     usual_swing_s: float = 0.45
     usual_stance_s: float = 0.7
+    lost: bool = False  # the input had a gap, and no sure stance has been seen since
 
 
 class _ReleasedGait(NamedTuple):

@@ -163,3 +163,33 @@ class AnkleOnly(Limp):
 
 def test_an_ankle_alone_also_stands():
     assert Rig(f"{__name__}:AnkleOnly").run(1, silent=True)[-1].values["ankle"][1:3] == (0, 300)
+
+
+@pytest.mark.parametrize("joints", [["knee", "ankle"], ["ankle"]])
+def test_a_knee_whose_thigh_is_lost_on_a_chair_is_damped_until_it_is_seen_straight(joints):
+    rig = walking("prosthesis", values={"prosthesis.joints": joints})
+    rig.run(1, **SEATED)
+    dampings = [command.values[joints[0]].damping_nm_s_per_rad for command in rig.run(3, **STANDING)]
+    assert (min(dampings) >= 30) == ("knee" in joints)
+    assert rig.run(0.1, angles_rad={"knee": 0.1}, **STANDING)[-1].values[joints[0]].damping_nm_s_per_rad < 15
+
+
+@pytest.mark.parametrize("mode", ["prosthesis", "prosthesis_impedance"])
+def test_after_a_gap_a_knee_swings_only_once_a_stance_has_been_sure(mode):
+    rig = walking(mode, 3.1)
+    rig.run(0.3, silent=True)
+    rig.run(0.21, contact=0.85)
+    assert max(knee.position_rad for knee in knees(rig.run(0.39))) < 0.6
+    assert max(knee.position_rad for knee in rig.stride("knee")) > 0.9
+
+
+@pytest.mark.parametrize(
+    ("shank_pitch_rad", "load_n", "yields"),
+    [(0.6, math.nan, True), (0.6, 200, True), (0.05, 200, False), (0.6, 750, False)],
+)
+def test_a_loaded_knee_yields_only_as_a_trailing_leg_rolls_off(shank_pitch_rad, load_n, yields):
+    rig = walking("prosthesis")
+    rig.run(0.4, shoe_pitch_rad=0.3, load_n=load_n)
+    knee = knees(rig.run(0.2, shoe_pitch_rad=1.1, shank_pitch_rad=shank_pitch_rad, load_n=load_n))[-1]
+    assert is_supported(knee)
+    assert knee.position_rad > 0.7 if yields else knee.stiffness_nm_per_rad == pytest.approx(4 * 75)

@@ -20,6 +20,8 @@ from exo_controller_bridge.laws.base import (
     follow_foot,
     mix,
 )
+from exo_controller_bridge.laws.roll_off import RollOff
+from exo_controller_bridge.laws.shapes import ease
 from exo_controller_bridge.laws.stance_progress import HEEL_RISES_AT, StanceProgress
 from exo_controller_bridge.laws.swing import Swing
 from exo_controller_bridge.lists import require_distinct
@@ -34,6 +36,7 @@ _SETTLING_S = 0.3  # from a step's stance to standing or a chair, and back
 _PEAK, _STRAIGHT, _STIFFENS = 0.28, 0.78, 0.65
 _LANDING_KNEE_RAD, _LIFTED_TOES_RAD = 0.05, 0.14
 _FLEXION_BY_SPEED = ((0.4, 1.1), (0.8, 1.0))
+_FIRST_FLEXION_RAD, _ROLLED_KNEE_RAD = 0.65, 0.15
 _STAIR_FLEXION_RAD, _STAIR_TIMES = 1.4, (0.42, 0.95)  # the toes must clear a nosing
 # These move the device's own mass, so the wearer's does not scale them.
 _SWING_KNEE, _SWING_ANKLE = Joint(0, 0, 48.0, 2.5), Joint(0, 0, 60.0, 2.0)
@@ -41,7 +44,9 @@ _SWING_KNEE, _SWING_ANKLE = Joint(0, 0, 48.0, 2.5), Joint(0, 0, 60.0, 2.0)
 _STANDING = {"knee": Joint(0, 0.0, 4.0, 0.12), "ankle": Joint(0, 0.0, 4.0, 0.1)}
 _CHAIR_ANKLE = Joint(0, 0.08, 1.5, 0.08)
 _BENT_KNEE_NM_PER_RAD_KG, _YIELDING_NM_S_PER_RAD_KG = 1.1, 0.22
-_KNEE_YIELDS_UNTIL = 0.93  # of the stance; the rest waits for the foot to lift
+# Of the stance. The rest waits for the leg to roll off or, where that cannot be seen, for the foot to lift.
+_KNEE_YIELDS_UNTIL, _BLIND_KNEE_YIELDS_UNTIL = 0.75, 0.93
+_PRE_SWING = {"knee": Joint(0, 0.8, 1.0, 0.03), "ankle": Joint(0, -0.1, 1.0, 0.04)}
 _RECOVERY_RAD_PER_S = 4.5
 _MOST_BENT_RAD = 0.85  # of a loaded knee's equilibrium
 
@@ -62,11 +67,6 @@ class HybridParameters(ProsthesisParameters):
         require_distinct("prosthesis.joints", self.joints)
 
 
-def _ease(share: float) -> float:
-    share = min(max(share, 0.0), 1.0)
-    return share * share * (3 - 2 * share)
-
-
 def _settle(value: float, target: float, dt_s: float, time_s: float) -> float:
     return value if math.isnan(target) else value + (target - value) * min(dt_s / time_s, 1.0)
 
@@ -81,7 +81,7 @@ class Prosthesis(ProsthesisLaw):
         self.joints = parameters.joints
 
     def reset(self) -> None:
-        self._swing, self._progress = Swing(), StanceProgress()
+        self._swing, self._progress, self._roll_off = Swing(), StanceProgress(), RollOff()
         self._speed_mps, self._incline_rad = _USUAL_SPEED_MPS, 0.0
         self._stepping = 0.0  # from 0 at rest to 1 in gait
         self._pose = self._lifted_from = self._scaled(_STANDING)
@@ -131,18 +131,22 @@ class Prosthesis(ProsthesisLaw):
         return Joint(0.0, stance_model.equilibrium_rad(joint, share, self._speed_mps), float(stiffness), float(damping))
 
     def _in_stance(self, gait: Gait, share: float) -> Pose:
-        knee, ankle = self._fitted("knee", min(share, _KNEE_YIELDS_UNTIL)), self._fitted("ankle", share)
+        rolled = self._roll_off.update(gait, share, self.parameters.body_mass_kg)
+        until = _BLIND_KNEE_YIELDS_UNTIL if math.isnan(rolled) else _KNEE_YIELDS_UNTIL
+        knee, ankle = self._fitted("knee", min(share, until)), self._fitted("ankle", share)
         # Downhill and down stairs the ankle need not push, and uphill it pushes harder.
         push = (
             0.0 if gait.task == "stairs_down" else self.parameters.push_off_share * max(1 + 2 * self._incline_rad, 0.3)
         )
         flat_rad = stance_model.equilibrium_rad("ankle", min(share, HEEL_RISES_AT), self._speed_mps)
         ankle = ankle._replace(position_rad=flat_rad + push * (ankle.position_rad - flat_rad) + self._incline_rad)
-        lowering = _ease((share - HEEL_RISES_AT) / (1 - HEEL_RISES_AT))
+        lowering = ease((share - HEEL_RISES_AT) / (1 - HEEL_RISES_AT))
         # A stumble can pass for one stair, and a knee that yields on the level is a fall.
         if gait.task == self._lifted_on == "stairs_down":
             knee = mix(knee, Joint(0, _MOST_BENT_RAD, _BENT_KNEE_NM_PER_RAD_KG, _YIELDING_NM_S_PER_RAD_KG), lowering)
             ankle = ankle._replace(position_rad=ankle.position_rad + 0.25 * lowering)
+        elif rolled > 0:
+            knee, ankle = mix(knee, _PRE_SWING["knee"], rolled), mix(ankle, _PRE_SWING["ankle"], rolled)
         # A knee that landed bent straightens: at once after a stumble, and over half a stance on a stair.
         climbing = gait.task == "stairs_up" and gait.foot.age_s < gait.foot.usual_stance_s
         pace = _MOST_BENT_RAD / (HEEL_RISES_AT * gait.foot.usual_stance_s) if climbing else _RECOVERY_RAD_PER_S
@@ -157,26 +161,30 @@ class Prosthesis(ProsthesisLaw):
         )
         landing_rad = _LANDING_KNEE_RAD + 1.5 * max(self._incline_rad, 0.0)
         peak, straight = _PEAK, _STRAIGHT
+        start_rad = self._lifted_from["knee"].position_rad
+        # A leg that was lifted straight, as for a first step, is already under way: a full bend would be a kick.
+        straight_lift = 1 - ease(start_rad / _ROLLED_KNEE_RAD)
+        peak_rad, peak = peak_rad + straight_lift * (_FIRST_FLEXION_RAD - peak_rad), peak + 0.1 * straight_lift
         if gait.task == "stairs_up":
             peak_rad, (peak, straight) = _STAIR_FLEXION_RAD, _STAIR_TIMES
             # The last stair looks like every other, so the knee lands bent only where the thigh is raised for one.
             if not math.isnan(gait.thigh_pitch_rad):
-                landing_rad += _ease((-gait.thigh_pitch_rad - 0.5) / 0.35) * (1.1 - landing_rad)
+                landing_rad += ease((-gait.thigh_pitch_rad - 0.5) / 0.35) * (1.1 - landing_rad)
 
         def knee_rad(share: float) -> float:
-            start_rad = self._lifted_from["knee"].position_rad
             if share < peak:
-                return peak_rad - (peak_rad - start_rad) * (1 - share / peak) ** 2
-            return peak_rad + (landing_rad - peak_rad) * _ease((share - peak) / (straight - peak))
+                moving, from_rest = 1 - (1 - share / peak) ** 2, ease(share / peak)
+                return start_rad + (peak_rad - start_rad) * (moving + straight_lift * (from_rest - moving))
+            return peak_rad + (landing_rad - peak_rad) * ease((share - peak) / (straight - peak))
 
         # The damper would brake the very motion that is wanted, so the effort makes up for it.
         rate_rad_per_s = (knee_rad(swung + 0.01) - knee_rad(swung)) / (0.01 * self._swing.duration_s)
         knee = _SWING_KNEE._replace(effort_nm=_SWING_KNEE[3] * rate_rad_per_s, position_rad=knee_rad(swung))
         toes_rad = float(np.interp(swung, (0.6, 1.0), (_LIFTED_TOES_RAD, 0.04))) + self._incline_rad
-        start_rad = self._lifted_from["ankle"].position_rad
-        ankle = _SWING_ANKLE._replace(position_rad=start_rad + (toes_rad - start_rad) * _ease(swung / 0.25))
+        pushed_rad = self._lifted_from["ankle"].position_rad
+        ankle = _SWING_ANKLE._replace(position_rad=pushed_rad + (toes_rad - pushed_rad) * ease(swung / 0.25))
         landing = self._scaled({joint: Joint(0.0, 0.0, *stance_model.impedance(joint, 0.0)) for joint in _STANDING})
-        ready = _ease((swung - _STIFFENS) / (1 - _STIFFENS)) * (1 - 0.5 * _ease(landing_rad))
+        ready = ease((swung - _STIFFENS) / (1 - _STIFFENS)) * (1 - 0.5 * ease(landing_rad))
         return {
             joint: mix(value, landing[joint]._replace(position_rad=value.position_rad), ready)
             for joint, value in (("knee", knee), ("ankle", ankle))

@@ -8,7 +8,7 @@ HEEL_RISES_AT = 0.6  # of the stance
 _LEAST_CONFIDENCE = 0.3
 _QUICKEST_STANCE_S = 0.3
 _EARLIEST_PUSH_STANCES, _ALWAYS_AFTER_S = 0.5, 0.45
-_LONGEST_PUSH_S = 0.6
+_LONGEST_PUSH_S, _FULL_PUSH_AT = 0.6, 0.85
 
 
 class StanceProgress:
@@ -25,7 +25,10 @@ class StanceProgress:
         # The cycle may wrap a moment after the foot has landed.
         if gait.confidence >= _LEAST_CONFIDENCE and not math.isnan(gait.cycle):
             target = 0.0 if gait.cycle > 0.5 and foot.age_s < 0.2 else min(gait.cycle / toe_off_cycle, 1.0)
-        self._pushed_s = self._pushed_s + gait.dt_s * (self._share > HEEL_RISES_AT) if foot.age_s > 0.1 else 0.0
+        # A slow walker's push builds for long, so its start counts for less.
+        pushing = min(max((self._share - HEEL_RISES_AT) / (_FULL_PUSH_AT - HEEL_RISES_AT), 0.3), 1.0)
+        self._pushed_s += gait.dt_s * pushing * (self._share > HEEL_RISES_AT)
+        self._pushed_s *= foot.age_s > 0.1
         # A push lifts the heel, which would keep it going. So it must be due, and it ends if no lift follows.
         due = (
             foot.age_s > min(_EARLIEST_PUSH_STANCES * foot.usual_stance_s, _ALWAYS_AFTER_S)

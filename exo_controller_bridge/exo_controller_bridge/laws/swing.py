@@ -10,7 +10,7 @@ _SURELY_LIFTED = 0.25  # contact; in a pivot it may hover at a half
 _FLICKER_S = 0.09  # of the contact as the toes leave the ground
 # The last swing's own length will not do: the knee shapes it, and the two would chase each other.
 _SWING_STRIDES, _SWINGS_S = 0.34, (0.3, 0.62)
-_FIRST_SWING_S, _FROM_REST_S = 0.5, 2.0
+_FIRST_SWING_S, _FROM_REST_S = 0.42, 2.0
 # Later than this, a knee that bent could not be straight again in time.
 _LATEST_START_SWINGS = 0.45
 
@@ -35,6 +35,6 @@ class Swing:
             stood_s = foot.stood_s + foot.age_s * (foot.stood_s > _SWINGS_S[0])
             stood = stood_s > min(_EARLIEST_LIFT_STANCES * foot.usual_stance_s, _ALWAYS_AFTER_S)
             resumes = foot.stood_s < _FLICKER_S and foot.swung_s < _FLICKER_S and self._began
-            if (stood or resumes) and foot.age_s < _LATEST_START_SWINGS * expected_s:
+            if (stood or resumes) and not foot.lost and foot.age_s < _LATEST_START_SWINGS * expected_s:
                 self._started_s, self.duration_s = foot.age_s, expected_s - foot.age_s / 2
         return (foot.age_s - self._started_s) / self.duration_s

@@ -7,6 +7,8 @@ from exo_controller_bridge.gait import Foot, Leg
 _CONTACT = (0.4, 0.6)  # it lifts under the first, and lands over the second
 _UNLOADED_SHARE = 0.6  # of the load at which it lands
 _SWINGS_S, _STANCES_S = (0.2, 1.2), (0.12, 2.0)  # anything else is no step, and says nothing of the next
+_GAP_S = 0.15
+_SURE_CONTACT, _SURE_AFTER_S = 0.95, 0.15
 
 
 def _usual(usual_s: float, last_s: float, plausible_s: tuple[float, float]) -> float:
@@ -17,6 +19,7 @@ class FootTracker:
     def __init__(self, loaded_n: float) -> None:
         self._loaded_n = loaded_n
         self._foot, self._since_s = Foot(), -math.inf
+        self._stamp_s, self._sure_from_s, self._lost = math.nan, -math.inf, False
 
     def update(self, leg: Leg, load_n: float, steady_s: float) -> Foot:
         foot = self._foot
@@ -30,8 +33,16 @@ class FootTracker:
         known = (
             not (math.isnan(leg.contact) and math.isnan(load_n)) or leg.phase != "unknown" or leg.activity == "still"
         )
-        self._foot = Foot(in_air, known and not in_air, steady_s - self._since_s, *foot[3:])
+        self._foot = Foot(in_air, known and not in_air, steady_s - self._since_s, *foot[3:-1], self._is_lost(leg))
         return self._foot
+
+    def _is_lost(self, leg: Leg) -> bool:
+        """An estimator that starts afresh in mid-stride may take a dragged or landing foot for one that lifts."""
+        gap, self._stamp_s = leg.stamp_s - self._stamp_s > _GAP_S, leg.stamp_s
+        if gap or leg.contact < _SURE_CONTACT:
+            self._sure_from_s = leg.stamp_s
+        self._lost = gap or (self._lost and leg.stamp_s - self._sure_from_s < _SURE_AFTER_S)
+        return self._lost
 
     def _in_air(self, leg: Leg, load_n: float) -> bool:
         was_in_air = self._foot.in_air

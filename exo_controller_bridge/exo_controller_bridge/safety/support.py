@@ -46,7 +46,7 @@ class ProsthesisLimiter(Limiter):
         self._torques_nm: dict[str, float] = {}
         self._release_left_s = 0.0
         self._angle_unknown = True  # the wearer may be sitting
-        self._in_air = self._loaded = self._seated = self._free = self.released = False
+        self._in_air = self._loaded = self._seated = self._may_be_seated = self._free = self.released = False
 
     @property
     def settled(self) -> bool:
@@ -65,6 +65,10 @@ class ProsthesisLimiter(Limiter):
             self._loaded = gait.foot.on_ground
         elif self._angles_rad.get("knee", math.inf) < _STIFFENS_WITHIN_RAD:
             self._seated = False
+        if gait:
+            seen_upright = gait.stepping or self._angles_rad.get("knee", math.inf) < _STIFFENS_WITHIN_RAD
+            blind = math.isnan(gait.thigh_pitch_rad) and not seen_upright
+            self._may_be_seated = self._seated or (self._may_be_seated and blind)
         self._free = self._seated and trusted and may_yield
 
     def follow(self, wanted: dict[str, Joint], gain: float, dt_s: float) -> None:
@@ -74,6 +78,9 @@ class ProsthesisLimiter(Limiter):
         joints = {
             joint: mix(self._handed_over[joint], self._within(joint, wanted[joint]), gain) for joint in self.values
         }
+        if self._may_be_seated and "knee" in joints:
+            # The thigh was lost on a chair. The knee must be ready for weight, but must not kick on the way.
+            joints["knee"] = joints["knee"]._replace(damping_nm_s_per_rad=self._limits.max_damping_nm_s_per_rad)
         self._move(joints, self._limits.max_torque_rate_nm_per_s * dt_s, dt_s, bears_weight=self._loaded)
         self.safe, self._release_left_s, self._angle_unknown = False, RELEASE_S, False
 

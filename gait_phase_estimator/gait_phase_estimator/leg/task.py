@@ -11,7 +11,7 @@ from gait_phase_estimator.leg.ground import GroundJudge
 from gait_phase_estimator.leg.posture import PostureJudge
 from gait_phase_estimator.leg.witness import Witness, comparable
 
-_CHAIR = (Task.SITTING, Task.SITTING_DOWN, Task.STANDING_UP)
+CHAIR = (Task.SITTING, Task.SITTING_DOWN, Task.STANDING_UP)
 
 
 class TaskJudge:
@@ -40,7 +40,7 @@ class TaskJudge:
         if witnesses[-1].segment.shows_posture:
             self._posture.update(step_s, witnesses[-1].sensor, stepping, contact)
             posture = self._posture.posture
-        if posture in _CHAIR:
+        if posture in CHAIR:
             self.task = posture
             # On a chair a thigh turns as far as a shoe does in a step, and lies as if its sensor had slipped.
             witnesses[-1].sensor.placement.skip()

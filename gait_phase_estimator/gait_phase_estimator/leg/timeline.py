@@ -12,7 +12,7 @@ from gait_phase_estimator.leg.agreement import Agreement
 from gait_phase_estimator.leg.events import EventKeeper
 from gait_phase_estimator.leg.fusion import CycleFusion
 from gait_phase_estimator.leg.strides import StrideKeeper
-from gait_phase_estimator.leg.task import TaskJudge
+from gait_phase_estimator.leg.task import CHAIR, TaskJudge
 from gait_phase_estimator.leg.witness import Witness, comparable, fittest
 from gait_phase_estimator.segments import DESCRIPTIONS, Segment
 from gait_phase_estimator.sensor.health import Problem
@@ -110,7 +110,11 @@ class Timeline:
                 witnesses.append(hear(sensor, segment, sensor.estimate, time_s))
                 live.append(sensor)
         if len(self._heard) > 1 and witnesses:
-            self._agreement.update(step_s, [each for each in witnesses if comparable(each, time_s)])
+            compared = [each for each in witnesses if comparable(each, time_s)]
+            # On a chair a thigh may turn over a resting foot. A foot that walks under a resting thigh still counts.
+            if compared and compared[-1].segment.shows_posture and self._tasks.task in CHAIR:
+                compared[-1] = compared[-1]._replace(walking=0.0, running=0.0)
+            self._agreement.update(step_s, compared)
             self._left_out = [one for one in live if one.placement.looks_like or one.name == self._agreement.outvoted]
             witnesses = [each for each in witnesses if each.sensor not in self._left_out] or witnesses
         self._phase_variable_from = None

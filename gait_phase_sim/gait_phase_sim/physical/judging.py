@@ -5,7 +5,7 @@ import numpy as np
 from gait_phase_common.samples import GRAVITY_MPS2, Array
 from gait_phase_common.vocabulary import GROUNDS, Event, Task
 from gait_phase_recordings import ReferenceEvent
-from gait_phase_sim.physical.rig import Rig
+from gait_phase_sim.physical.rig import HARNESS_SLACK_M, Rig
 
 BUCKLED_RAD, SUNK_M = 0.9, 0.12
 STUB_SHARE_OF_WEIGHT, MID_SWING = 0.05, (0.25, 0.75)
@@ -19,10 +19,11 @@ def strides(rig: Rig) -> int:
 
 
 def buckles_s(rig: Rig) -> Array:
-    """When the knee bent past 52°, or the hip sank 12 cm, while the prosthesis was to carry half the weight or more."""
+    """When the leg gave way while it was to carry half the weight or more."""
     truth = rig.truth
     upright = np.isin(rig.plan.task_at(truth.time_s), (Task.STANDING, *GROUNDS))
     gave_way = (truth.knee_rad > BUCKLED_RAD) | (truth.sunk_m > SUNK_M) & (truth.knee_rad > _BENT_RAD)
+    gave_way |= truth.sunk_m > HARNESS_SLACK_M
     times_s = truth.time_s[upright & (truth.support <= 0.5 + 1e-6) & gave_way]
     return times_s[np.diff(times_s, prepend=-np.inf) > _SAME_BUCKLE_S]
 

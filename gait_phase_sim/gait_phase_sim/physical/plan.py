@@ -1,12 +1,14 @@
 """What the wearer does with all but the prosthesis: the hip's path, the thigh's swing, and the sound leg's support.
 
-It is planned ahead, and does not react. A person would catch some of the falls that this wearer takes.
+It is planned ahead: this wearer takes no step to catch a fall, and does not stop when the leg misbehaves.
 """
 
 import itertools
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +28,7 @@ _SPEED_CHANGE_PER_STEP_MPS = 0.45
 _AHEAD_AT_LANDING = 0.47  # of the step, from the hip to the ankle
 _STANDING_AHEAD_M = 0.03  # from the ankle to the hip
 _SHIFT_S = 0.45  # of the weight, at a start or a stop
+_SPARE_FLOOR_M = 1000.0  # a wearer who falls may slide far
 _CHAIR_S = 1.8
 _CHAIR_SUPPORT = 0.7  # by the sound leg and the arms
 
@@ -61,10 +64,20 @@ class Plan:
     footfalls: Sequence[Footfall]
     floor_m: Array
     tasks: Sequence[tuple[float, Task]]
+    chairs_s: Sequence[tuple[float, float]]
 
-    @property
+    @cached_property
     def swings(self) -> list[Footfall]:
         return [each for each in self.footfalls if each.prosthetic]
+
+    def foot_place_m(self, time_s: float) -> float:
+        """Where the prosthetic ankle should stand; NaN in a swing, and on a chair."""
+        if any(start_s < time_s < end_s for start_s, end_s in self.chairs_s):
+            return math.nan
+        begun = bisect_right(self.swings, time_s, key=lambda swing: swing.lift_s)
+        if not begun:
+            return 0.0
+        return self.swings[begun - 1].forward_m if self.swings[begun - 1].landing_s < time_s else math.nan
 
     def task_at(self, time_s: Array) -> np.ndarray:
         starts_s, tasks = zip(*self.tasks, strict=True)
@@ -77,7 +90,8 @@ class _Planner:
         self._foot_m = self._floor_m = 0.0
         self.knots: dict[str, list[tuple[float, float]]] = {name: [] for name in Pose._fields}
         self.footfalls: list[Footfall] = []
-        self.floor = [(-2.0, 0.0)]
+        self.floor = [(-_SPARE_FLOOR_M, 0.0)]
+        self.chairs_s: list[tuple[float, float]] = []
         self.tasks = [(0.0, Task.STANDING)]
         self._prosthesis_leads = wearer.leads_with_prosthesis
 
@@ -104,6 +118,7 @@ class _Planner:
             self._at(time_s + 0.5 * inward_s, height_m=self._floor_m + wearer.leg_m - 0.37 * wearer.thigh_m)
             self._at(time_s + 0.85 * inward_s, support=_CHAIR_SUPPORT, grip=0.3)
             self._at(time_s + inward_s, **seat, thigh_rad=1.45, support=1.0, grip=1.0)
+        self.chairs_s.append((start_s, end_s))
         self.tasks += [(start_s, Task.SITTING_DOWN), (start_s + _CHAIR_S, Task.SITTING)]
         self.tasks += [(end_s - _CHAIR_S, Task.STANDING_UP), (end_s, Task.STANDING)]
 
@@ -213,5 +228,5 @@ def make_plan(bouts: Sequence[Bout], wearer: Wearer) -> Plan:
         PchipInterpolator(*zip(*sorted(dict(knots).items()), strict=True)) for knots in planner.knots.values()
     )
     last_m = max((step.forward_m for step in planner.footfalls), default=0.0)
-    floor_m = np.array([*planner.floor, (last_m + 2, planner.floor[-1][1])])
-    return Plan(edges_s[-1], curves, planner.footfalls, floor_m, sorted(planner.tasks))
+    floor_m = np.array([*planner.floor, (last_m + _SPARE_FLOOR_M, planner.floor[-1][1])])
+    return Plan(edges_s[-1], curves, planner.footfalls, floor_m, sorted(planner.tasks), planner.chairs_s)

@@ -22,6 +22,7 @@ _PATH, _HEIGHT = (300.0, 30.0), (500.0, 40.0)
 _GRIPPED_THIGH, _LOOSE_THIGH = (14.0, 0.6), (0.3, 0.04)
 _HIP_NM_PER_KG = 1.8
 HARNESS_SLACK_M = 0.25
+_FOLLOWS_IN_S, _FOLLOWS_MPS, _MAKES_UP_MPS = 0.2, 0.8, 0.15
 # Standard deviations: the IMUs' in rad/s and m/s², and the device's.
 _IMU_NOISE, _IMU_BIAS = (
     np.tile(np.repeat([0.005, 0.04], 3), len(SEGMENTS)),
@@ -85,6 +86,8 @@ class Rig:
         self._torques_nm = [0.0] * len(JOINTS)
         self._planned: deque[list[float]] = deque()
         self._steps, self.toe_force_n = 0, 0.0
+        self._toe = self._data.geom("toe")
+        self._lead_m = self._leading_mps = self._raised_m = 0.0  # of the hip, over its plan
         self._truths = np.empty((round(plan.duration_s * RATE_HZ), len(Truth._fields)))
 
     @property
@@ -108,6 +111,7 @@ class Rig:
         """By one sample. Each reading is the mean over it, as a sensor's own filter makes it."""
         data, total = self._data, np.zeros(self._model.nsensordata)
         data.xfrc_applied[-1, 0] = -self.toe_force_n
+        self._follow_foot()
         for _ in range(_STEPS_A_SAMPLE):
             height_m, support = self._step()
             total += data.sensordata
@@ -127,6 +131,18 @@ class Rig:
             float(load_n + _LOAD_NOISE_N * noise[4]),
         )
 
+    def _follow_foot(self) -> None:
+        """The wearer's one reaction: to pass over the foot where it has landed, and make up the ground afterwards."""
+        place_m, hip_m = self.plan.foot_place_m(self.time_s), self._data.qpos[0]
+        if math.isnan(place_m) or not self._steps:
+            wanted_mps = min(max(-self._lead_m / _FOLLOWS_IN_S, -_MAKES_UP_MPS), _MAKES_UP_MPS)
+        else:
+            astray_m = self._toe.xpos[0] - self.wearer.forefoot_m - place_m
+            wanted_mps = min(max((astray_m - self._lead_m) / _FOLLOWS_IN_S, -_FOLLOWS_MPS), _FOLLOWS_MPS)
+        self._leading_mps = wanted_mps
+        here_m, planned_m = np.interp((hip_m, hip_m - self._lead_m), *self.plan.floor_m.T)
+        self._raised_m = here_m - planned_m
+
     def _step(self) -> tuple[float, float]:
         if not self._planned:
             times_s = np.minimum(self.time_s + STEP_S * np.arange(500), self.plan.duration_s + 1)
@@ -135,6 +151,9 @@ class Rig:
             )
         forward_m, height_m, thigh_rad, support, grip, forward_mps, climb_mps, thigh_rad_per_s = self._planned.popleft()
         data, mass_kg = self._data, self.wearer.mass_kg
+        forward_m, forward_mps = forward_m + self._lead_m, forward_mps + self._leading_mps
+        height_m += self._raised_m
+        self._lead_m += self._leading_mps * STEP_S
         places, speeds = data.qpos.tolist(), data.qvel.tolist()
         pull = _PATH[0] * (forward_m - places[0]) + _PATH[1] * (forward_mps - speeds[0])
         # The sound leg can only push, and the harness only catches a fall.

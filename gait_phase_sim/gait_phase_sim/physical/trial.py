@@ -8,6 +8,7 @@ import numpy as np
 
 from exo_controller_bridge import Controller, ProsthesisLaw
 from exo_controller_bridge.laws import find_law
+from exo_controller_bridge.safety.supervisor import LAW_FAILED
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import from_values, refuse_misspelt_names, specs
 from gait_phase_common.samples import Array, ImuSeries
@@ -75,6 +76,8 @@ def run_trial(trial: Trial) -> Outcome:
         if faults.stops(time_s):
             controller.stop()
         rig.command(joints := controller.command(time_s).values)
+        if controller.held.startswith(LAW_FAILED):
+            raise InputError(f"at {time_s:g} s {controller.held}")
         samples.append([(*each.gyro, *each.accel) for each in readings.imus.values()])
         commands.append(joints.get("knee", (np.nan,) * 4))
         contacts.append(contact)

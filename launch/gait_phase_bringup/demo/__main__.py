@@ -16,11 +16,24 @@ from gait_phase_recordings import events_path, open_recording, read_events, writ
 from gait_phase_sim import Scenario, parse_bouts, simulate
 
 _THIGH_BOUTS = "stand:1,walk:7@0.9,walk:6@1.5,stand:2"
+_PROSTHESIS_BOUTS = "stand:2,walk:10@1.0,stand:2"
 _INTERRUPTED = 130
 
 
 def _announce(console: Console, title: str, text: str) -> None:
     console.print(Text.assemble("\n", (title, "bold"), "\n", text))
+
+
+def _walk_on_a_prosthesis(console: Console, folder: Path) -> None:
+    from gait_phase_sim.cli import simulate as run_wearer
+
+    _announce(
+        console,
+        "4. A SIMULATED wearer on a prosthesis",
+        "Its weight passes through a knee and an ankle that only our commands move, and the estimator reads the motion "
+        "that they cause. `gait-phase-run sim` runs it live.",
+    )
+    run_wearer(folder, bouts=_PROSTHESIS_BOUTS)
 
 
 def _run() -> None:
@@ -68,6 +81,7 @@ def _run() -> None:
     for line in scores.other_figures(score, walk, reference):
         console.print(line, highlight=False)
     console.print(Text.assemble("\nFigure: ", (str(options.out / "demo.png"), "bold")), soft_wrap=True)
+    _walk_on_a_prosthesis(console, options.out / "prosthesis")
 
 
 if __name__ == "__main__":

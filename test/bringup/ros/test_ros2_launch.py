@@ -47,6 +47,13 @@ def test_a_recording_is_played_and_the_launch_ends(graph, write_walk):
     assert list(commands[-1].channel) == [1]
 
 
+def test_a_simulated_wearer_walks_on_a_prosthesis_and_the_launch_ends():
+    arguments = "mode:=prosthesis", "bouts:=stand:1,walk:8@1.0", "loop:=false"
+    with ros2_launch(OURS, "sim.launch.py", *arguments, stdout=subprocess.PIPE) as process:
+        output = process.communicate(timeout=90)[0]
+    assert process.returncode == 0 and "buckles: 0, toe stubs: 0" in output
+
+
 def test_a_live_leg_starts_with_its_bridge_inactive(graph):
     commands = graph.record(StimulationCommand, "/lab/left/command/stimulation")
     with ros2_launch(OURS, "live.launch.py", "namespace:=lab", "legs:=left", "mode:=fes"):
