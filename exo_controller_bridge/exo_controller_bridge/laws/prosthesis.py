@@ -104,7 +104,9 @@ class Prosthesis(ProsthesisLaw):
             self._landed_rad, self._lifted_on = self._pose["knee"].position_rad, gait.task
             return self._pose
         step = gait.dt_s / _SETTLING_S
-        self._stepping = min(max(self._stepping + (2 * step if gait.stepping else -step), 0.0), 1.0)
+        # A foot of which track was lost may be swinging, and a stance's ankle would dig its toes in.
+        in_gait = gait.stepping and not gait.foot.lost
+        self._stepping = min(max(self._stepping + (2 * step if in_gait else -step), 0.0), 1.0)
         resting, stepping = self._at_rest(gait), self._in_stance(gait, share)
         self._pose = self._lifted_from = self._scaled(
             {j: mix(resting[j], stepping[j], self._stepping) for j in resting}
