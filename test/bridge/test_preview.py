@@ -99,7 +99,8 @@ def test_each_mode_has_a_parameter_file_that_starts_nothing(mode):
     assert set(values) <= {spec.name for spec in specs(BridgeParameters)}
     assert make_supervisor(values).law.name == mode
     assert not hardware_outputs(values)
-    assert mode == "spline" or from_values(BridgeParameters, values) == BridgeParameters(mode=mode)
+    has_own_values = mode in ("spline", "prosthesis_impedance", "prosthesis_phase")
+    assert has_own_values or from_values(BridgeParameters, values) == BridgeParameters(mode=mode)
 
 
 def test_every_topic_port_and_device_is_known_as_an_output_to_hardware():

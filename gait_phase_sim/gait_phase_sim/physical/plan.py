@@ -71,9 +71,7 @@ class Plan:
         return [each for each in self.footfalls if each.prosthetic]
 
     def foot_place_m(self, time_s: float) -> float:
-        """Where the prosthetic ankle should stand; NaN in a swing, and on a chair."""
-        if any(start_s < time_s < end_s for start_s, end_s in self.chairs_s):
-            return math.nan
+        """Where the prosthetic ankle should stand; NaN in a swing."""
         begun = bisect_right(self.swings, time_s, key=lambda swing: swing.lift_s)
         if not begun:
             return 0.0

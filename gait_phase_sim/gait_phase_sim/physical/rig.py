@@ -134,7 +134,9 @@ class Rig:
     def _follow_foot(self) -> None:
         """The wearer's one reaction: to pass over the foot where it has landed, and make up the ground afterwards."""
         place_m, hip_m = self.plan.foot_place_m(self.time_s), self._data.qpos[0]
-        if math.isnan(place_m) or not self._steps:
+        if any(start_s < self.time_s < end_s for start_s, end_s in self.plan.chairs_s):
+            wanted_mps = 0.0
+        elif math.isnan(place_m) or not self._steps:
             wanted_mps = min(max(-self._lead_m / _FOLLOWS_IN_S, -_MAKES_UP_MPS), _MAKES_UP_MPS)
         else:
             astray_m = self._toe.xpos[0] - self.wearer.forefoot_m - place_m
