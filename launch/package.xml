@@ -14,6 +14,7 @@
   <exec_depend>gait_phase_recordings</exec_depend>
   <exec_depend>gait_phase_sim</exec_depend>
   <exec_depend>gait_phase_tools</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>imu_drivers</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
@@ -21,6 +22,7 @@
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-rosbags-pip</exec_depend>
+  <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>

@@ -53,7 +53,7 @@ NODES: tuple[tuple[str, str, type, Any, list[dict[str, Any]]], ...] = (
     ),
     (
         "imu_drivers replay",
-        "It publishes a driver's topics for each sensor in the recording.",
+        "It publishes a driver's topics for each sensor in the recording, and the recording's path on `~/source`.",
         ReplayParameters,
         None,
         [],

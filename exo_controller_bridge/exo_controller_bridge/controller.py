@@ -8,6 +8,7 @@ from typing import Any
 from exo_controller_bridge.gait import ACTIVITIES, EVENT_CODES, PHASES, TASKS, Leg, Now, State
 from exo_controller_bridge.safety.supervisor import Command
 from exo_controller_bridge.settings import make_supervisor, values_for_leg
+from exo_controller_bridge.status import OutputStatus
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameter_files import read_parameter_file
 
@@ -42,6 +43,11 @@ class Controller:
     def held(self) -> str:
         """Why the last command was not the law's, or an empty string."""
         return self._supervisor.held
+
+    @property
+    def status(self) -> OutputStatus:
+        """What the node would announce on `~/status` with the last command."""
+        return OutputStatus.of(self._supervisor)
 
     def observe(self, update: Any, time_s: float) -> None:
         """Give it everything that this leg's `LegEstimator.update` returns."""

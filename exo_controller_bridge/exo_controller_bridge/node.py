@@ -17,6 +17,7 @@ from exo_controller_bridge.clock_offset import ClockOffset
 from exo_controller_bridge.gait import Now
 from exo_controller_bridge.guard.link import Brief
 from exo_controller_bridge.guard.output import Guard
+from exo_controller_bridge.journal import Journal
 from exo_controller_bridge.laws import LAWS, find_law
 from exo_controller_bridge.outputs.base import HUNG_AFTER_S, Output, OutputError
 from exo_controller_bridge.outputs.parameters import hardware_outputs
@@ -26,6 +27,7 @@ from exo_controller_bridge.parameters import BridgeParameters
 from exo_controller_bridge.presence import ACTIVE, INACTIVE, STARTING
 from exo_controller_bridge.rivals import Rivals
 from exo_controller_bridge.safety.supervisor import SEATED, STILL, Supervisor
+from exo_controller_bridge.status import OutputStatus
 from exo_controller_bridge.subscriptions import (
     subscribe_to_device,
     subscribe_to_emergency_stop,
@@ -70,6 +72,7 @@ class BridgeNode(LifecycleNode):
         brief = Brief(self.context.get_domain_id(), topics, self._rivals.own, 1 / self._settings.rate_hz)
         self._guard = Guard(brief, required=len(topics) > 1) if topics else None
         self._outputs += [self._guard] if self._guard else []
+        self._journal = Journal(self, self._values())
         self._sensor_clock = ClockOffset()
         self._activated_s: float | None = None  # the supervisor follows once nothing is awaited
         self._activations = 0
@@ -212,7 +215,10 @@ class BridgeNode(LifecycleNode):
             if not (at_rest and isinstance(output, Topic) and self._rivals.may_command(output.claims)):
                 output.send(command, now)
 
-        return self._each_output(send)
+        status = OutputStatus.of(supervisor)
+        sent = self._each_output(send)
+        self._journal.add(status, now.node_s)
+        return sent
 
     def _each_output(self, action: Callable[[Output], None]) -> bool:
         """False if one failed. That latches the safe state, but does not keep the action from the others."""
@@ -275,6 +281,7 @@ class BridgeNode(LifecycleNode):
             pulses_at_full(settings.rehastim2, law.outputs)
         self._supervisor.retune(from_values(law.Parameters, values, self._group))
         self._settings = settings
+        self._journal.set_values(values)
 
     def _statuses(self) -> Iterator[Status]:
         supervisor = self._supervisor

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from exo_controller_bridge.laws import find_law
+from exo_controller_bridge.laws import LAWS, find_law
 from exo_controller_bridge.parameters import BridgeParameters
 from exo_controller_bridge.safety.supervisor import Supervisor
 from gait_phase_common.parameter_files import ParameterFile
@@ -27,6 +27,14 @@ def unknown_names(given: Mapping[str, Any]) -> list[str]:
 def completed(given: Mapping[str, Any]) -> dict[str, Any]:
     """With the defaults that the mode and the given names imply."""
     return find_law(str(given.get("mode", ""))).implied(given) | dict(given)
+
+
+def in_force(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter's value, but for the groups of the other modes."""
+    values, law_type = completed(given), find_law(given["mode"])
+    shared = [spec for spec in specs(BridgeParameters) if spec.name.partition(".")[0] not in LAWS]
+    own = specs(law_type.Parameters, f"{law_type.name}.")
+    return {spec.name: spec.accept(values.get(spec.name, spec.default)) for spec in (*own, *shared)}
 
 
 def make_supervisor(given: Mapping[str, Any]) -> Supervisor:

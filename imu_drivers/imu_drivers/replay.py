@@ -17,7 +17,9 @@ if __name__ == "__main__":
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node, NodeNameNonExistentError
 from rosgraph_msgs.msg import Clock as ClockMessage
+from std_msgs.msg import String
 
+from gait_phase_common.announcements import encode
 from gait_phase_common.errors import InputError
 from gait_phase_common.ros import qos
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
@@ -107,6 +109,9 @@ class ReplayNode(Node):
             self._clock_publisher = self.create_publisher(ClockMessage, "/clock", qos.RELIABLE)
             self._tick_s = _CLOCK_TICK_S / min(max(parameters.rate, 1.0), 2.0)
 
+        self._source_publisher = self.create_publisher(String, "~/source", qos.LATCHED)
+        self._announced_offset_ns: int | None = None
+
         self.finished = False
         self.stamp_offset_ns = 0
         self._first_offset_ns = 0
@@ -167,10 +172,18 @@ class ReplayNode(Node):
         topics = (out.topic + ("" if out.has_subscriber() else " (no subscriber)") for out in self._outputs.values())
         self.get_logger().info(f"playing {self._recording.path} on {', '.join(topics)}")
 
+    def _announce_source(self) -> None:
+        """With this, a bag of the replay can be scored against the recording's events."""
+        self._announced_offset_ns = self.stamp_offset_ns
+        text = encode(recording=str(self._recording.path.absolute()), stamp_offset_ns=self.stamp_offset_ns)
+        self._source_publisher.publish(String(data=text))
+
     def _play_until(self, played_s: float) -> None:
         batch: list[tuple[_Cue, int]] = []
         while self._next is not None and self._next.due_s <= played_s and len(batch) < _LARGEST_BATCH:
             self.stamp_offset_ns = self._first_offset_ns + self._next.shift_ns
+            if self.stamp_offset_ns != self._announced_offset_ns:
+                self._announce_source()
             stamp_ns = to_ns(self._next.sample.time_s) + self.stamp_offset_ns
             batch.append((self._next, min(max(stamp_ns, 1), _LATEST_STAMP_NS)))
             self._next = next(self._cues, None)

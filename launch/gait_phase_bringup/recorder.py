@@ -10,16 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import WrenchStamped
+from rcl_interfaces.msg import ParameterEvent
 from rclpy.node import Node
 from rosbags import rosbag2
-from sensor_msgs.msg import Imu
-from std_msgs.msg import Bool
+from sensor_msgs.msg import Imu, JointState
+from std_msgs.msg import Bool, String
 
+from gait_phase_common.announcements import BRIDGE_SETTINGS, BRIDGE_STATUS, NOTES, REPLAY_SOURCE
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import ParameterError, Parameters, parameter
 from gait_phase_common.ros.diagnostics import ERROR, OK, WARN, Diagnostics, Status
 from gait_phase_common.ros.parameters import declare, refuse_misspelt
-from gait_phase_common.ros.qos import RELIABLE, SENSOR_SUBSCRIPTION
+from gait_phase_common.ros.qos import LATCHED, RELIABLE, SENSOR_SUBSCRIPTION
 from gait_phase_common.ros.running import run_node
 from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_msgs import msg
@@ -35,6 +38,8 @@ _STREAMS = {
     "gait/phase_variable": msg.PhaseVariable,
     "command/joints": msg.JointCommand,
     "command/stimulation": msg.StimulationCommand,
+    "joint_states": JointState,
+    "load": WrenchStamped,
 }
 _EVENTS = {
     "gait/events": msg.GaitEvent,
@@ -42,7 +47,14 @@ _EVENTS = {
     "gait/speed": msg.GaitSpeed,
     "command/haptic": msg.HapticCommand,
 }
-_GLOBAL = {"/diagnostics": DiagnosticArray, "/emergency_stop": Bool}
+_ANNOUNCEMENTS = {BRIDGE_SETTINGS: String, BRIDGE_STATUS: String}
+_OF_THE_RIG = (
+    ("/diagnostics", DiagnosticArray, SENSOR_SUBSCRIPTION),
+    ("/emergency_stop", Bool, SENSOR_SUBSCRIPTION),
+    ("/parameter_events", ParameterEvent, RELIABLE),
+    (NOTES, String, RELIABLE),
+    (REPLAY_SOURCE, String, LATCHED),
+)
 # About a minute of two legs at 200 Hz, and 40 MB.
 _MOST_WAITING = 100_000
 
@@ -108,12 +120,12 @@ class RecorderNode(Node):
         refuse_misspelt(self)
         self._path = Path(settings.bag).expanduser()
         self._bag = _BagFile(self._path)
-        for topics, qos in ((_STREAMS, SENSOR_SUBSCRIPTION), (_EVENTS, RELIABLE)):
+        for topics, qos in ((_STREAMS, SENSOR_SUBSCRIPTION), (_EVENTS, RELIABLE), (_ANNOUNCEMENTS, LATCHED)):
             for topic, message_type in topics.items():
                 for side in settings.legs:
                     self._record(f"{side}/{topic}", message_type, qos)
-        for topic, message_type in _GLOBAL.items():
-            self._record(topic, message_type, SENSOR_SUBSCRIPTION)
+        for topic, message_type, qos in _OF_THE_RIG:
+            self._record(topic, message_type, qos)
         self._diagnostics = Diagnostics(self, self._statuses)
         self.get_logger().info(f"recording to {self._path}")
 
