@@ -39,7 +39,9 @@ def test_a_bag_of_estimates_scores_as_its_imu_topics_do(estimated):
 @pytest.mark.parametrize("name", ["live", "live.db3"])
 def test_latency_is_reported_and_counts_against_the_estimates(estimated, tmp_path, name):
     prompt = evaluate(recorded(estimated, tmp_path / "prompt.mcap", 0))["detectors"]["recorded"]
-    late = evaluate(recorded(estimated, tmp_path / name, 0.05))["detectors"]["recorded"]
+    recording = evaluate(recorded(estimated, tmp_path / name, 0.05))
+    assert "a median latency of 50 ms" in " ".join(recording["warnings"])
+    late = recording["detectors"]["recorded"]
     assert late["latency"]["median_ms"] == pytest.approx(50, abs=0.01)
     before, after = (each["events"]["toe_off"] for each in (prompt, late))
     assert after["bias_ms"] == before["bias_ms"]

@@ -8,6 +8,7 @@ import pytest
 from gait_phase_common.samples import ImuSeries
 from gait_phase_common.vocabulary import Activity, Phase
 from gait_phase_estimator.estimates import GaitState, LegUpdate
+from gait_phase_recordings import open_recording, write_bag
 from gait_phase_tools.evaluation.assessment import Assessment
 from gait_phase_tools.evaluation.document import make_document, make_entry
 from gait_phase_tools.evaluation.estimates import LegEstimates
@@ -120,6 +121,27 @@ def test_the_signals_zoom_and_move(page, report):
     worst.click()
     start_s, end_s = view_s(page)
     assert start_s < float(worst.inner_text().split()[2]) < end_s < start_s + 6
+
+
+def test_commands_and_notes_are_on_the_timeline(page, tmp_path):
+    with write_bag(tmp_path / "bag") as bag:
+        for _, sample in open_recording(write_walk(tmp_path / "walk.csv")).samples():
+            bag.write_imu("left_shoe", sample)
+            if abs(sample.time_s - 8) < 0.001:
+                bag.write("/notes", 8, bag.types["std_msgs/msg/String"](MARKUP))
+    (tmp_path / "rig.yaml").write_text("/**/bridge: {ros__parameters: {mode: prosthesis}}")
+    assert gait_phase("evaluate", tmp_path / "bag", "--out", tmp_path, "--params", tmp_path / "rig.yaml").status == 0
+    page.add_init_script(
+        "window.written = new Set(); const pen = CanvasRenderingContext2D.prototype, write = pen.fillText;"
+        "pen.fillText = function (words, x, y) { written.add(words); write.call(this, words, x, y); };"
+    )
+    page.goto((tmp_path / "report.html").as_uri())
+    view_s(page)
+    assert MARKUP in page.locator(".log").inner_text() and page.locator("img").count() == 0
+    assert "Standing time supported" in page.locator(".output").inner_text()
+    page.locator(".log button").click()
+    assert view_s(page) == (5, 11)
+    assert {MARKUP, "rehearsed", "stiffness", "— knee"} <= set(page.evaluate("[...written]"))
 
 
 def test_an_hour_stays_small_and_quick(page, tmp_path):

@@ -37,6 +37,9 @@ class SteppedGraph:
         [described] = [node for node in self._description.nodes if node.path == path]
         self._nodes[path] = build_node(self._description, described)
 
+    def node(self, path):
+        return self._nodes[path]
+
     def stop(self, path):
         self._nodes.pop(path).destroy_node()
 

@@ -23,7 +23,8 @@ class Entry(NamedTuple):
     files: list[Path]
 
 
-def make_entry(assessment: Assessment) -> Entry:
+def make_entry(assessment: Assessment, trial: Mapping[str, Any] | None = None) -> Entry:
+    """`trial` is the summary of what the devices did."""
     figures = {detector: pool(legs.values()) for detector, legs in assessment.figures.items()}
     detectors = {}
     for detector, legs in assessment.figures.items():
@@ -40,6 +41,7 @@ def make_entry(assessment: Assessment) -> Entry:
         "scored_sides": list(assessment.references),
         "warnings": assessment.warnings,
         "detectors": detectors,
+        **(trial or {"commands": {}, "log": []}),
     }
     return Entry(summary, figures, assessment.files)
 
@@ -71,7 +73,7 @@ def to_json(document: Mapping[str, Any]) -> str:
 def _strict(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [_strict(item) for item in value]
     if isinstance(value, float):
         return round(float(value), 6) if math.isfinite(value) else None

@@ -13,12 +13,16 @@ _COLUMNS = (*GaitState._fields, "contact", "task", "incline_rad")
 
 
 class LegEstimates:
-    """`latencies_s` has a value for each state that was recorded live."""
+    """`latencies_s` has a value for each state that was recorded live.
+
+    `other_clock` has rows of receive time and stamp, if the recorder's clock was not that of the stamps.
+    """
 
     def __init__(self) -> None:
         self.events: list[GaitEvent] = []
         self.strides: list[Stride] = []
         self.latencies_s: list[float] = []
+        self.other_clock: Array | None = None
         self._states, self._thigh = SpooledRows(len(_COLUMNS)), SpooledRows(3)
 
     def add(self, update: LegUpdate) -> None:

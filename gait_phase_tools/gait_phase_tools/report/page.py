@@ -10,11 +10,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from gait_phase_tools.evaluation.assessment import Assessment
 from gait_phase_tools.evaluation.document import Entry
 from gait_phase_tools.report import charts, wording
+from gait_phase_tools.report.commands import pack_trial
 from gait_phase_tools.report.signals import pack_signals
 from gait_phase_tools.report.worst_strides import worst_strides
-
-# Times as large as this, such as those since the epoch, are shown from the start of the recording.
-_LARGEST_READABLE_S = 1e5
+from gait_phase_tools.trial.review import Trial
+from gait_phase_tools.wearer.scorecard import ROWS
 
 
 @cache
@@ -26,20 +26,20 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals["wording"] = wording
+    templates.globals |= {"wording": wording, "scorecard_rows": ROWS}
     templates.filters |= {"number": wording.number, "words": lambda name: name.replace("_", " ")}
     return templates
 
 
-def render_recording(name: str, found: Assessment, entry: Entry) -> str:
+def render_recording(name: str, found: Assessment, entry: Entry, trial: Trial | None = None) -> str:
     """One recording's part of the page."""
-    origin_s = found.span_s[0] if abs(found.span_s[0]) > _LARGEST_READABLE_S else 0.0
+    origin_s = found.origin_s
     template = _templates().get_template("recording.html")
     return template.render(
         name=name,
         recording=entry.summary,
         origin_s=origin_s,
-        signals=pack_signals(found, origin_s),
+        signals=pack_signals(found, origin_s) | (pack_trial(trial, origin_s) if trial else {}),
         portraits=list(charts.portraits(found)),
         cycle_errors=list(charts.cycle_errors(found)),
         timing_errors=list(charts.timing_errors(entry.figures)),

@@ -1,11 +1,13 @@
 """Figures in words, for the page and the terminal."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from gait_phase_tools.evaluation import reference
 from gait_phase_tools.evaluation.requirements import by_dotted_name
+from gait_phase_tools.trial.marks import value_text
+from gait_phase_tools.wearer.scorecard import ROWS
 
 REFERENCES = {
     reference.EVENTS_FILE: "against the events file",
@@ -61,6 +63,7 @@ _HEADLINES = (
     "strides.speed_mps.mean",
     "strides.cadence_steps_per_min.mean",
 )
+_MOST_SETTINGS_SHOWN = 6
 
 
 def number(value: float, digits: int = 0, signed: bool = False) -> str:
@@ -85,6 +88,19 @@ def comparison(summaries: list[Mapping[str, Any]], brief: bool = False) -> list[
         for name in (_HEADLINES if brief else _LABELS)
         if any(math.isfinite(each[name]) for each in figures)
     ]
+
+
+def scored_rows(stretches: Sequence[Mapping[str, Any]]) -> list[str]:
+    return [name for name in ROWS if any(name in stretch["scorecard"] for stretch in stretches)]
+
+
+def settings_shown(stretches: Sequence[Mapping[str, Any]], number: int) -> list[str]:
+    """What a stretch changed; for the first, the values of all that will change."""
+    names = dict.fromkeys(name for each in ([stretches[number]] if number else stretches) for name in each["changed"])
+    settings = stretches[number]["settings"]
+    texts = [f"{name}: {value_text(settings[name])}" for name in names if name in settings]
+    more = len(texts) - _MOST_SETTINGS_SHOWN
+    return texts[:_MOST_SETTINGS_SHOWN] + ([f"and {more} more"] if more > 0 else [])
 
 
 def one_line(recording: Mapping[str, Any]) -> str:

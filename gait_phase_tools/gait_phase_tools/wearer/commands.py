@@ -10,6 +10,7 @@ import numpy as np
 from exo_controller_bridge import Controller, Joint
 from exo_controller_bridge.offline.replay import intensity_of, rate_hz
 from exo_controller_bridge.safety.supervisor import LAW_FAILED
+from exo_controller_bridge.status import OutputStatus
 from gait_phase_common.errors import InputError
 from gait_phase_common.samples import Array
 from gait_phase_estimator import LegUpdate
@@ -45,9 +46,14 @@ class Commands:
 
 
 class Rehearsal:
-    """An active bridge that hears one leg's updates as they come."""
+    """An active bridge that hears one leg's updates as they come. `statuses` has the time of each change.
 
-    def __init__(self, values: Mapping[str, Any]) -> None:
+    A law that fails raises InputError, unless it `may_fail`: it is then stopped, as in the node.
+    """
+
+    def __init__(self, values: Mapping[str, Any], *, may_fail: bool = False) -> None:
+        self.statuses: list[tuple[float, OutputStatus]] = []
+        self._may_fail = may_fail
         self.commands, self.controller = Commands(), Controller(values)
         self.controller.activate()
         self._step_s = 1 / rate_hz(values)
@@ -62,7 +68,10 @@ class Rehearsal:
         while (tick_s := self._next_s) < time_s - _SAME_TIME_S:
             self.commands.add(tick_s, self.controller.command(tick_s).values)
             self._ticks += 1
-            if self.controller.held.startswith(LAW_FAILED):
+            status = self.controller.status
+            if not self.statuses or status != self.statuses[-1][1]:
+                self.statuses.append((tick_s, status))
+            if status.held.startswith(LAW_FAILED) and not self._may_fail:
                 raise InputError(f"at {tick_s:.2f} s {self.controller.held}")
         (self.controller.observe if own_leg else self.controller.observe_other_leg)(update, time_s)
 

@@ -83,7 +83,9 @@ class _Scorer:
         opens = ~np.append(False, self._goes_on[:-1])[: len(ends_s)]
         numbers = np.arange(len(opens))
         first = np.maximum.accumulate(np.where(opens, numbers, 0))
-        self._place, self._from_rest = numbers - first, starts_s[first] > time_s[0] + _RECORDED_REST_S
+        walked_until_s = steps.swings_s[steps.swings_s[:, 0] < time_s[0], 1].max(initial=-np.inf)
+        rested_s = max(time_s[0] + _RECORDED_REST_S, walked_until_s + _LONGEST_STANCE_S)
+        self._place, self._from_rest = numbers - first, starts_s[first] > rested_s
         self._stairs, self._down = np.isin(grounds, STAIRS), grounds == Task.STAIRS_DOWN
         self._flat = np.isin(grounds, GROUNDS) & ~self._stairs
 

@@ -69,6 +69,8 @@ def find_steps(sensors: Mapping[str, ImuSeries], events: Sequence[tuple[float, E
     swings_s, reference = _swings_s(sensors, events)
     lengths_s = swings_s[:, 1] - swings_s[:, 0]
     swings_s = swings_s[(_SWINGS_S[0] < lengths_s) & (lengths_s < _SWINGS_S[1])]
+    if not sensors:
+        return Steps(swings_s, np.full(len(swings_s), Task.LEVEL), np.empty((0, 2)), np.empty((0, 2)), reference)
     series = next(iter(sensors.values()))
     time_s, window = series.time_s, max(round(2 * _CLEAR_OF_STEPS_S * series.rate_hz), 1)
     if modes is None:

@@ -18,7 +18,7 @@ function firstAtOrAfter(times, time) {
 class Drawing {
   constructor(canvas, legs, tasks, span, view) {
     this.tasks = tasks;
-    const legHeight = (leg) => TITLE + (leg.rates.length ? RATES : 0) + STRIP * (leg.rows.length + (leg.day.mode ? 3 : 2)) + CYCLE + 18;
+    const legHeight = (leg) => TITLE + (leg.rates.length ? RATES : 0) + STRIP * (leg.rows.length + (leg.day.mode ? 3 : 2)) + CYCLE + 18 + (leg.below?.height ?? 0);
     this.width = canvas.clientWidth;
     this.height = legs.reduce((sum, leg) => sum + legHeight(leg), AXIS + OVERVIEW);
     canvas.style.height = `${this.height}px`;
@@ -102,6 +102,7 @@ class Drawing {
       this.curve(leg.times, row.cycle, rows, y, row.colour, top - 1, CYCLE + 2);
     }
     this.pen.setLineDash([]);
+    leg.below?.draw(this, top + CYCLE + 6);
   }
 
   // Calls back with the latest sample at each column of pixels, except in a gap.

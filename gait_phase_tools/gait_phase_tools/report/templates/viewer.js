@@ -12,9 +12,22 @@ async function unpack({ step, data }) {
   return new Float32Array(counts).map((count) => (count === UNKNOWN ? NaN : count * step));
 }
 
-async function unpackLeg({ side, stepsMs, rates, rows, day }) {
+async function unpackTimes(stepsMs) {
   let totalMs = 0;
-  const times = new Float64Array(await inflate(stepsMs)).map((step) => (totalMs += step) / 1000);
+  return new Float64Array(await inflate(stepsMs)).map((step) => (totalMs += step) / 1000);
+}
+
+async function unpackCommands({ outputs = [], marks = [] }, side) {
+  outputs = outputs.filter((output) => output.side === side);
+  for (const output of outputs) {
+    output.times = await Promise.all(output.stepsMs.map(unpackTimes));
+    for (const curve of output.lanes.flatMap((lane) => lane.curves)) curve[2] = await unpack(curve[2]);
+  }
+  return new CommandLanes(outputs, marks.filter((mark) => !mark[1] || mark[1] === side));
+}
+
+async function unpackLeg({ side, stepsMs, rates, rows, day }) {
+  const times = await unpackTimes(stepsMs);
   rates = await Promise.all(Object.entries(rates).map(async ([segment, packed]) => [segment, await unpack(packed)]));
   for (const row of rows) {
     for (const name of ["phase", "cycle", "confidence"]) row[name] &&= await unpack(row[name]);
@@ -30,6 +43,7 @@ async function startViewer(article) {
   const canvas = article.querySelector("canvas"), output = article.querySelector("output");
   const data = JSON.parse(article.querySelector("script").textContent);
   const legs = await Promise.all(data.legs.map(unpackLeg));
+  for (const leg of legs) leg.below = await unpackCommands(data, leg.side);
   const span = [data.span[0], Math.max(data.span[1], data.span[0] + SHORTEST_VIEW_S)];
   let view, frame, grabbed;
 
