@@ -15,7 +15,7 @@ import numpy as np
 from rich.console import Console
 from sensor_msgs.msg import Imu
 
-from bench.common import DATA, print_table
+from bench.common import DATA, need, print_table
 from bench.live_rig import NAMESPACE, RATE_HZ, Processes, Walker, feeding, keep_to_this_computer, runner, stamp_ns_of
 from gait_phase_bringup.demo.playing import play
 from gait_phase_common.vocabulary import SIDES
@@ -151,12 +151,9 @@ def _print_agreement(recording: Path) -> None:
 
 def main(seconds: float, rounds: int) -> None:
     keep_to_this_computer()
+    need("gaitmap")
     _print_speed(seconds, rounds)
-    recording = DATA / "gaitmap" / "2x20m.csv.gz"
-    if recording.exists():
-        _print_agreement(recording)
-    else:
-        print(f"skipped the comparison of events: needs {recording}, which is not distributed")
+    _print_agreement(DATA / "gaitmap" / "2x20m.csv.gz")
 
 
 if __name__ == "__main__":

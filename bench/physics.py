@@ -23,8 +23,8 @@ SHORTEST_S, FAULTY_S = 14.0, 20.0
 
 def sensors() -> Iterator[tuple[str, dict[str, str], ImuSeries]]:
     """The segment, the row of the index, and each unbroken piece of a leg sensor of the test split."""
-    for folder in (DATA, DAILY_LIFE):
-        for row in index(folder, split="test"):
+    for folder, rows in [(folder, index(folder, split="test")) for folder in (DATA, DAILY_LIFE)]:
+        for row in rows:
             if row["sensors"] != "body":
                 for name, series in open_recording(folder / row["file"]).load().items():
                     yield from ((name.split("_")[1], row, piece) for piece in unbroken_pieces(series))

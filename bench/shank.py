@@ -4,7 +4,7 @@ from collections import Counter
 
 from joblib import Parallel, delayed
 
-from bench.common import DAILY_LIFE, DATA, print_table
+from bench.common import DAILY_LIFE, DATA, need, print_table
 from bench.gait import activity_counts, cycle_tables, print_activities, rotation_table, speed_table
 from bench.legs import Leg, estimate_all, legs, pooled
 from gait_phase_common.samples import ImuSeries
@@ -63,6 +63,7 @@ def placement_table(walks: list[Leg]) -> None:
 
 
 def main() -> None:
+    need(*_SETS, "ryu", "aries", "sfu", "hugadb")
     walks = [leg for name in _SETS for leg in legs(DAILY_LIFE, split="test", set=name) if "shank" in leg.sensors]
     cases = [
         (leg, names)

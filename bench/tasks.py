@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from joblib import Parallel, delayed
 
-from bench.common import DAILY_LIFE, DATA, print_table
+from bench.common import DAILY_LIFE, DATA, need, print_table
 from bench.legs import STATED, Leg, estimate, legs, pooled
 from gait_phase_common.samples import ImuSeries
 from gait_phase_common.vocabulary import GROUNDS, SEGMENTS, SIDES, Task
@@ -22,6 +22,9 @@ DAY = (
     "stand:2,walk:5@1.1,stairs_up:6,walk:4@0.9,pivot:2,walk:4@0.9,stairs_down:6,walk:5@1.1,ramp_up:6@1/{0},walk:5@1,"
     "ramp_down:6@1/{0},walk:5@0.9,stand:3,sit:9,stand:3"
 )
+_SHOE_SETS = ("agora", "gaitmap", "xio")
+_SHANK_SETS = ("movingreality_shank", "stanford_shank", "grouvel_shank")
+_TASK_SETS = ("hugadb", "sfu")
 _UNSURE_S = 1.0  # on either side of a change of label
 
 
@@ -56,7 +59,7 @@ def simulated_days() -> list[tuple[str, dict[str, ImuSeries], tuple]]:
 def task_table() -> None:
     """One leg of each recording, left and right in turn."""
     days = simulated_days()
-    for name in ("hugadb", "sfu"):
+    for name in _TASK_SETS:
         for number, side in enumerate(SIDES):
             own = [leg for leg in legs(DAILY_LIFE, set=name) if leg.side == side][number::2]
             days += [
@@ -111,9 +114,8 @@ def step_counts(leg: Leg, segment: str) -> Counter[str]:
 
 
 def walking_table() -> None:
-    walks = [leg for name in ("agora", "gaitmap", "xio") for leg in legs(DATA, split="test", set=name)]
-    names = ("movingreality_shank", "stanford_shank", "grouvel_shank")
-    walks += [leg for name in names for leg in legs(DAILY_LIFE, split="test", set=name)]
+    walks = [leg for name in _SHOE_SETS for leg in legs(DATA, split="test", set=name)]
+    walks += [leg for name in _SHANK_SETS for leg in legs(DAILY_LIFE, split="test", set=name)]
     walks = [leg for leg in walks if leg.row["activity"].endswith("walk") and len(leg.steps) > 2]
     cases = [(leg, segment) for leg in walks for segment in ("shoe", "shank") if segment in leg.sensors]
     counts = Parallel(-1)(delayed(step_counts)(*case) for case in cases)
@@ -162,6 +164,7 @@ def geometry_table() -> None:
 
 
 def main() -> None:
+    need(*_SHOE_SETS, *_SHANK_SETS, *_TASK_SETS)
     for table in (task_table, walking_table, geometry_table):
         table()
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from joblib import Parallel, delayed
 
-from bench.common import DAILY_LIFE, DATA, print_table
+from bench.common import DAILY_LIFE, DATA, need, print_table
 from bench.legs import STATED, Leg, legs, updates_of
 from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator import LegParameters
@@ -42,6 +42,7 @@ def scorecard(leg: Leg, sensors: Sequence[str], modes: dict = MODES) -> Scorecar
 
 
 def chosen_legs(split: str) -> list[Leg]:
+    need(*SETS[DATA], *SETS[DAILY_LIFE])
     taken: Counter[tuple[str, ...]] = Counter()
     found = []
     for leg in (leg for folder, names in SETS.items() for name in names for leg in legs(folder, set=name, split=split)):

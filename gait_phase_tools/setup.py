@@ -11,6 +11,6 @@ setup(
         ("share/ament_index/resource_index/packages", [f"resource/{NAME}"]),
         (f"share/{NAME}", ["package.xml"]),
     ],
-    package_data={NAME: ["report/templates/*"]},
+    package_data={NAME: ["datasets/lists/*", "report/templates/*"]},
     entry_points={"console_scripts": [f"gait-phase = {NAME}.cli.main:main"]},
 )

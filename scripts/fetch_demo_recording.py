@@ -3,22 +3,18 @@
 It is the example recording of gaitmap (MaD Lab, FAU Erlangen; MIT licence), from that package's source distribution.
 """
 
-import csv
 import hashlib
-import io
 import subprocess
 import sys
 import tarfile
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
 from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
 from gait_phase_common.samples import ImuSeries
-from gait_phase_common.vocabulary import SIDES, Event
-from gait_phase_recordings import ReferenceEvent, events_path, write_events, write_recording
+from gait_phase_recordings import events_path, write_events, write_recording
+from gait_phase_tools.datasets.converters.gaitmap import both_shoes, stride_events
 
 VERSION = "2.6.0"
 SHA256 = "0312a3fd8c8741afc607cda1b56e6b297416ceb6bc544dfbfaa6af2278478f2c"
@@ -27,7 +23,6 @@ ARCHIVE = CACHE / f"gaitmap-{VERSION}.tar.gz"
 RECORDING = CACHE / "gaitmap-2x20m.csv"
 
 _RATE_HZ = 204.8
-_EVENT_COLUMNS = {"pre_ic": Event.HEEL_STRIKE, "ic": Event.HEEL_STRIKE, "tc": Event.TOE_OFF}
 
 
 def _archive_is_whole() -> bool:
@@ -48,33 +43,10 @@ def _download() -> None:
         raise InputError(f"{ARCHIVE}: could not be fetched ({cause}); try again, or put the file there yourself")
 
 
-def _example(archive: tarfile.TarFile, name: str) -> io.StringIO:
+def _example(archive: tarfile.TarFile, name: str) -> bytes:
     member = archive.extractfile(f"gaitmap-{VERSION}/example_data/{name}")
     assert member is not None  # the checksum has fixed the content
-    return io.StringIO(member.read().decode())
-
-
-def _shoes(table: io.StringIO) -> dict[str, ImuSeries]:
-    """The table has two rows of headers: the sensor, then the axis."""
-    names = list(zip(*(table.readline().strip().split(",") for _ in range(2)), strict=True))
-    values = np.loadtxt(table, delimiter=",")
-
-    def axes(side: str, quantity: str) -> np.ndarray:
-        return values[:, [names.index((f"{side}_sensor", f"{quantity}_{axis}")) for axis in "xyz"]]
-
-    time_s = values[:, 0] / _RATE_HZ
-    return {f"{side}_shoe": ImuSeries(time_s, np.radians(axes(side, "gyr")), axes(side, "acc")) for side in SIDES}
-
-
-def _events(table: io.StringIO) -> list[ReferenceEvent]:
-    return sorted(
-        {
-            ReferenceEvent(float(stride[column]) / _RATE_HZ, stride["foot"], event)
-            for stride in csv.DictReader(table)
-            for column, event in _EVENT_COLUMNS.items()
-            if stride[column]
-        }
-    )
+    return member.read()
 
 
 def main() -> None:
@@ -82,8 +54,9 @@ def main() -> None:
         if not _archive_is_whole():
             _download()
         with tarfile.open(ARCHIVE) as archive:
-            write_recording(RECORDING, _shoes(_example(archive, "imu_sample.csv")))
-            write_events(RECORDING, _events(_example(archive, "stride_events_sample.csv")))
+            shoes = both_shoes(_example(archive, "imu_sample.csv"), _RATE_HZ)
+            write_recording(RECORDING, {name: ImuSeries(shoes.time_s, *own) for name, own in shoes.sensors.items()})
+            write_events(RECORDING, stride_events(_example(archive, "stride_events_sample.csv"), _RATE_HZ))
     print(RECORDING)
 
 

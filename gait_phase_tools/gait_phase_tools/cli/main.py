@@ -7,10 +7,11 @@ from types import ModuleType
 import typer
 
 from gait_phase_common.cli import run_command
-from gait_phase_tools.cli import commands, training
+from gait_phase_tools.cli import commands, datasets, training
 
 _ABOUT = "Gait phase, cycle and speed from shoe, shank and thigh IMUs. Research software, not a medical device."
 _ABOUT_TRAINING = "Train a model on your own recordings, or make a shipped one again."
+_ABOUT_DATASETS = "Get the public recordings behind the shipped models and the quoted figures."
 
 
 def _group(package: ModuleType, about: str) -> typer.Typer:
@@ -24,6 +25,7 @@ def _group(package: ModuleType, about: str) -> typer.Typer:
 def make_app() -> typer.Typer:
     app = _group(commands, _ABOUT)
     app.add_typer(_group(training, _ABOUT_TRAINING), name="train")
+    app.add_typer(_group(datasets, _ABOUT_DATASETS), name="datasets")
     return app
 
 

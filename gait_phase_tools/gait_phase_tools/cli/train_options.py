@@ -17,11 +17,25 @@ if TYPE_CHECKING:
     from gait_phase_tools.training.tracks import Track
 
 _T = TypeVar("_T")
+_PUBLIC = "datasets:"
+
+
+def _with_public_indexes(paths: list[Path]) -> list[Path]:
+    """`datasets:data` is that index of the data folder, which must hold all of its `train` people."""
+    from gait_phase_tools.datasets.folder import training_index
+
+    return [
+        training_index(str(path).removeprefix(_PUBLIC)) if str(path).startswith(_PUBLIC) else path for path in paths
+    ]
+
 
 SourcesArgument = Annotated[
     list[Path],
     typer.Argument(
-        help="Recordings, or an index.csv that lists them; its `test` rows are left out.", show_default=False
+        help="Recordings, or an index.csv that lists them; its `test` rows are left out. "
+        "datasets:data and datasets:daily_life are the indexes of the public sets.",
+        show_default=False,
+        callback=_with_public_indexes,
     ),
 ]
 ModelOption = Annotated[Path, typer.Option("--out", metavar="FILE", help="The model file to write.")]
