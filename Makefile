@@ -5,13 +5,6 @@ IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 BENCH := shoe gait shank thigh tasks wearer closed_loop peers network_step heuristics physics imu_net signature drivers streaming \
 	bridge bridge_timing two_hosts live
 
-# These must take every branch of the safety layer.
-SAFETY_TESTS := $(addprefix test/bridge/test_,safety.py support.py laws.py laws_all_day.py)
-COVERAGE := COVERAGE_FILE=build/coverage coverage
-
-# These tests run against the clock, so they get the machine to themselves.
-REAL_TIME_TESTS := test/drivers $(filter-out test/drivers/%,$(wildcard test/*/ros))
-
 .PHONY: build demo lint test test-peers check-install bench soak firmware-bench docs clean
 
 build:
@@ -23,13 +16,8 @@ demo: build
 lint: build
 	$(IN_ENV) ruff check . && ruff format --check . && mypy
 
-# The workers already fill the cores, so numpy's and torch's own threads would only compete.
 test: lint
-	$(IN_ENV) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
-		pytest -n auto --maxprocesses 4 --dist loadfile $(addprefix --ignore=,$(REAL_TIME_TESTS) $(SAFETY_TESTS))
-	$(IN_ENV) $(COVERAGE) run --branch --include='*/exo_controller_bridge/safety/*' -m pytest $(SAFETY_TESTS) && \
-		$(COVERAGE) report --show-missing --fail-under=100 --precision=2
-	$(IN_ENV) pytest $(REAL_TIME_TESTS)
+	$(IN_ENV) scripts/run_tests.sh
 
 test-peers:
 	exo_controller_bridge/test_peers.sh
