@@ -1,6 +1,6 @@
 """The prosthesis modes on simulated wearers, whose leg only the commands move.
 
-The laws were shaped on seeds from 100 up. Give a first seed, and a number of wearers, to score others than 0 to 19.
+The laws were shaped on seeds under 20, and from 100. Give a first seed and a number to score others than 20 to 39.
 """
 
 import sys
@@ -75,7 +75,7 @@ def rows(seeds: range) -> Iterator[list[object]]:
             yield row(f"`{mode}`, {name}, 75 kg", walks)
 
 
-def main(first_seed: int = 0, wearers: int = 20) -> None:
+def main(first_seed: int = 20, wearers: int = 20) -> None:
     header = ["Trial", *(f"{name}, {sensors}" for sensors in ("IMUs", "with load and angles") for name in COLUMNS)]
     print_table(f"Closed loop: {wearers} simulated wearers", header, rows(range(first_seed, first_seed + wearers)))
     started_s = time.process_time()

@@ -76,6 +76,7 @@ def test_a_law_that_raises_ends_the_trial_with_its_error():
         ("stand:1,walk:8@0.4", 102, {}),
         ("stand:1,walk:8@0.4", 101, {"device_sensors": True}),
         ("stand:1,walk:6@1.5", 101, {}),
+        ("stand:2,walk:13@1.5,stand:1", 13, {"device_sensors": True}),  # tends to tiptoe, and to hop at a stop
         (WALK, 103, {"sensors": ["shank"]}),
         ("stand:1,walk:2@0.9,ramp_up:4@0.9,ramp_down:4@0.9,walk:3@0.9,stand:2", 100, {"device_sensors": True}),
     ],

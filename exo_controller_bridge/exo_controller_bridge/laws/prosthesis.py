@@ -31,6 +31,9 @@ Pose = dict[str, Joint]
 
 _USUAL_SPEED_MPS, _SPEED_SMOOTHING_S = 0.7, 0.7
 _STEEPEST_RAD, _INCLINE_SMOOTHING_S = 0.26, 0.15
+# Toes that point down look like a downhill to a shoe's sensor. Followed in full, that error would keep itself up.
+_DOWNHILL_SHARE = 0.5
+_STOOD_STANCES, _UPRIGHT_SHANK_RAD = 1.4, 0.2
 _SETTLING_S = 0.3  # from a step's stance to standing or a chair, and back
 # Shares of the swing: the knee is most bent, is straight again, and starts to stiffen for the landing.
 _PEAK, _STRAIGHT, _STIFFENS = 0.28, 0.78, 0.65
@@ -97,6 +100,7 @@ class Prosthesis(ProsthesisLaw):
             self._speed_mps = _settle(self._speed_mps, gait.speed_mps, gait.dt_s, _SPEED_SMOOTHING_S)
         ramp_rad = 0.0 if gait.task.startswith("stairs") or gait.task == "level" else gait.incline_rad
         ramp_rad = float(np.clip(ramp_rad, -_STEEPEST_RAD, _STEEPEST_RAD))
+        ramp_rad *= _DOWNHILL_SHARE if ramp_rad < 0 else 1.0
         self._incline_rad = _settle(self._incline_rad, ramp_rad, gait.dt_s, _INCLINE_SMOOTHING_S)
         share = self._progress.update(gait, stance_model.toe_off_cycle(self._speed_mps))
         if not math.isnan(swung := self._swing.update(gait)):
@@ -104,8 +108,10 @@ class Prosthesis(ProsthesisLaw):
             self._landed_rad, self._lifted_on = self._pose["knee"].position_rad, gait.task
             return self._pose
         step = gait.dt_s / _SETTLING_S
-        # A foot of which track was lost may be swinging, and a stance's ankle would dig its toes in.
-        in_gait = gait.stepping and not gait.foot.lost
+        # A stance's ankle would make a wearer who has stopped hop, and would dig in the toes of a foot that takes the
+        # first step, or of which track was lost.
+        overdue = gait.foot.age_s > _STOOD_STANCES * gait.foot.usual_stance_s
+        in_gait = gait.stepping and not (gait.foot.lost or (overdue and gait.shank_pitch_rad < _UPRIGHT_SHANK_RAD))
         self._stepping = min(max(self._stepping + (2 * step if in_gait else -step), 0.0), 1.0)
         resting, stepping = self._at_rest(gait), self._in_stance(gait, share)
         self._pose = self._lifted_from = self._scaled(
@@ -182,7 +188,7 @@ class Prosthesis(ProsthesisLaw):
         # The damper would brake the very motion that is wanted, so the effort makes up for it.
         rate_rad_per_s = (knee_rad(swung + 0.01) - knee_rad(swung)) / (0.01 * self._swing.duration_s)
         knee = _SWING_KNEE._replace(effort_nm=_SWING_KNEE[3] * rate_rad_per_s, position_rad=knee_rad(swung))
-        toes_rad = float(np.interp(swung, (0.6, 1.0), (_LIFTED_TOES_RAD, 0.04))) + self._incline_rad
+        toes_rad = float(np.interp(swung, (0.6, 1.0), (_LIFTED_TOES_RAD, 0.04))) + max(self._incline_rad, 0.0)
         pushed_rad = self._lifted_from["ankle"].position_rad
         ankle = _SWING_ANKLE._replace(position_rad=pushed_rad + (toes_rad - pushed_rad) * ease(swung / 0.25))
         landing = self._scaled({joint: Joint(0.0, 0.0, *stance_model.impedance(joint, 0.0)) for joint in _STANDING})
