@@ -99,6 +99,10 @@ class LegEstimator:
         too_slow = [Problem(segment, WRONG_RATE, True) for segment in gaps if gaps[segment] >= _GAPS_OF_A_SLOW_SENSOR]
         return too_slow or self._keeper.timeline.problems()
 
+    def moves_like(self, segment: str) -> str:
+        """The segment whose gait this sensor shows; empty until it has walked, and where that is not checked."""
+        return self._keeper.timeline.sensors[describe(segment).name].placement.verdict
+
     def sensor_report(self, segment: str) -> SensorReport:
         timeline = self._keeper.timeline
         sensor = timeline.sensors[describe(segment).name]

@@ -26,6 +26,7 @@ from gait_phase_common.ros.stamps import NS_PER_S
 from gait_phase_common.samples import ImuSample
 from gait_phase_common.vocabulary import SEGMENTS, SIDES
 from gait_phase_estimator.leg.estimator import LegEstimator
+from gait_phase_estimator.nodes.digest import DigestPublisher
 from gait_phase_estimator.nodes.imu_bytes import read_imu
 from gait_phase_estimator.nodes.publishing import LegPublishers
 from gait_phase_estimator.parameters import LEG_NODE_NAME, LegParameters
@@ -66,6 +67,7 @@ class LegNode(Node):
         self._leg = LegEstimator(side, settings, live=True)
         has_phase_variable = any(describe(segment).gives_phase_variable for segment in segments)
         self._out = LegPublishers(self, has_phase_variable, settings.publish_phases)
+        self._digest = DigestPublisher(self, self._leg)
         self._heard_s = dict.fromkeys(segments, -math.inf)
         self._awaits_all = "sensors" in given_names(self)
         self._unstamped: set[str] = set()
@@ -94,7 +96,9 @@ class LegNode(Node):
             self._out.origin_ns = stamp_ns
         self._heard_s[segment] = started_s
         sample = ImuSample((stamp_ns - self._out.origin_ns) / NS_PER_S, gyro, accel, quat if oriented else None)
-        self._out.publish(self._leg.update(segment, sample), stamp_ns)
+        self._out.publish(update := self._leg.update(segment, sample), stamp_ns)
+        if self._digest.is_heard:
+            self._digest.add(segment, stamp_ns / NS_PER_S, gyro, accel, None if self._out.muted else update.leg)
         self._work_s.append(time.monotonic() - started_s)
 
     def _statuses(self) -> Iterator[Status]:
@@ -112,6 +116,7 @@ class LegNode(Node):
                 "rate_hz": f"{report.rate_hz:.1f}",
                 "mounting": nearest_axes(report.rotation),
                 "mounting_standing": report.standing,
+                "moves_like": self._leg.moves_like(segment),
                 **report.counts,
             }
             level = ERROR if any(problem.blocking for problem in own) else WARN if texts else OK

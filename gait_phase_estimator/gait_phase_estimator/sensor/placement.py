@@ -82,6 +82,10 @@ class PlacementCheck:
         self._ticks = 0
         self._due_ticks = round(tuning.PLACEMENT_EVERY_S[0] / TICK_S)
 
+    @property
+    def verdict(self) -> str:
+        return self.looks_like or (self._segment if self._gait_s.sum() > tuning.PLACEMENT_GAIT_S else "")
+
     def update(self, window: RecentRows) -> None:
         """Call it once a tick."""
         self._ticks += 1
