@@ -56,7 +56,8 @@ def activate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     require_ros()
     from exo_controller_bridge import operating
 
-    print(operating.activate(node, timeout))
+    with operating.new_operator(timeout) as operator:
+        print(operating.activate(operator, node))
 
 
 @app.command()
@@ -65,7 +66,8 @@ def deactivate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     require_ros()
     from exo_controller_bridge import operating
 
-    print(operating.deactivate(node, timeout))
+    with operating.new_operator(timeout) as operator:
+        print(operating.deactivate(operator, node))
 
 
 @app.command()
@@ -74,8 +76,9 @@ def stop(timeout: _Timeout = _TIMEOUT_S) -> None:
     require_ros()
     from exo_controller_bridge import operating
 
-    for line in operating.stop_all(timeout):
-        print(line, flush=True)
+    with operating.new_operator(timeout) as operator:
+        for line in operating.stop_all(operator):
+            print(line, flush=True)
 
 
 @app.command()
@@ -84,7 +87,8 @@ def reset(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     require_ros()
     from exo_controller_bridge import operating
 
-    print(operating.reset(node, timeout))
+    with operating.new_operator(timeout) as operator:
+        print(operating.reset(operator, node))
 
 
 @app.command()
@@ -93,7 +97,8 @@ def release(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     require_ros()
     from exo_controller_bridge import operating
 
-    print(operating.release(node, timeout))
+    with operating.new_operator(timeout) as operator:
+        print(operating.release(operator, node))
 
 
 def main() -> None:

@@ -20,7 +20,7 @@ from exo_controller_bridge.guard.output import Guard
 from exo_controller_bridge.journal import Journal
 from exo_controller_bridge.laws import LAWS, find_law
 from exo_controller_bridge.outputs.base import HUNG_AFTER_S, Output, OutputError
-from exo_controller_bridge.outputs.parameters import hardware_outputs
+from exo_controller_bridge.outputs.parameters import DOSE, hardware_outputs
 from exo_controller_bridge.outputs.rehastim2 import pulses_at_full
 from exo_controller_bridge.outputs.topics import HapticTopic, Topic
 from exo_controller_bridge.parameters import BridgeParameters
@@ -41,7 +41,6 @@ from gait_phase_common.ros.parameters import declare, given_names, refuse_misspe
 from gait_phase_common.ros.running import run_node
 from gait_phase_common.ros.stamps import NS_PER_S
 
-_DOSE = ("rehastim2.current_ma", "rehastim2.pulse_width_us", "rehastim2.frequency_hz")
 _SAFE_REPEATS = 3  # at the end, for subscribers that are best effort
 
 
@@ -271,9 +270,9 @@ class BridgeNode(LifecycleNode):
             # `ros2 param load` sets every parameter, most to the value that they have.
             if spec.name not in changes or spec.accept(changes[spec.name]) == spec.accept(old.get(spec.name, ())):
                 continue
-            if spec.name in _DOSE and self._activated_s is not None:
+            if spec.name in DOSE and self._activated_s is not None:
                 raise ParameterError(f"parameter '{spec.name}' can change only while the bridge is inactive")
-            if spec.name not in _DOSE and not spec.name.startswith(self._group):
+            if spec.name not in DOSE and not spec.name.startswith(self._group):
                 raise ParameterError(f"parameter '{spec.name}' is set at start-up; {self._group}* can change live")
         values = old | changes
         settings = from_values(BridgeParameters, values)

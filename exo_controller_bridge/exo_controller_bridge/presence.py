@@ -72,4 +72,5 @@ class Roll:
             self.heard[presence.key], self._heard_s[presence.key] = presence, steady_s
 
     def present(self, steady_s: float) -> list[Presence]:
-        return [self.heard[key] for key, heard_s in self._heard_s.items() if steady_s - heard_s < GONE_AFTER_S]
+        times_s = self._heard_s.copy()  # another thread may be hearing
+        return [self.heard[key] for key, heard_s in times_s.items() if steady_s - heard_s < GONE_AFTER_S]

@@ -18,6 +18,8 @@ HARDWARE_SWITCHES = (
     "opensourceleg.actuators",
     "rehastim2.port",
 )
+# These can change while the bridge is inactive.
+DOSE = ("rehastim2.current_ma", "rehastim2.pulse_width_us", "rehastim2.frequency_hz")
 
 
 def hardware_outputs(values: Mapping[str, Any]) -> list[str]:
