@@ -3,7 +3,7 @@ IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 
 # Choose some with, for example, `make bench BENCH="shoe gait"`.
 BENCH := shoe gait shank thigh tasks wearer closed_loop peers network_step heuristics physics imu_net signature drivers streaming \
-	bridge bridge_timing two_hosts live
+	bridge bridge_timing two_hosts live dashboard
 
 .PHONY: build demo lint test test-peers check-install bench soak firmware-bench docs clean
 

@@ -68,8 +68,11 @@ class Processes:
 
     def check(self) -> None:
         if any(process.poll() is not None for process in self._running):
-            self._log.seek(0)
-            sys.exit(f"a node has ended:\n{self._log.read()[-2000:]}")
+            sys.exit(f"a node has ended:\n{self.printed()[-2000:]}")
+
+    def printed(self) -> str:
+        # Not by `seek`, which would move the place where they write.
+        return os.pread(self._log.fileno(), os.fstat(self._log.fileno()).st_size, 0).decode(errors="replace")
 
     def cpu_s(self) -> float:
         """User and system time of all their threads."""

@@ -15,10 +15,12 @@ setup(
         (f"share/{NAME}/launch", glob("*.launch.py")),
         (f"share/{NAME}/config", glob("config/*.yaml")),
     ],
+    package_data={NAME: ["dashboard/page/*"]},
     entry_points={
         "console_scripts": [
             "gait-phase-run = gait_phase_common.executables:runner_main",
             "gait-phase-monitor = gait_phase_common.executables:monitor_main",
+            "gait-phase-dashboard = gait_phase_common.executables:dashboard_main",
             "recorder = gait_phase_common.executables:recorder_main",
         ]
     },

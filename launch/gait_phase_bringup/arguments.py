@@ -35,6 +35,18 @@ class GraphArguments(Parameters):
     record: str = parameter(
         "", "A new folder for a bag of the sensors, estimates and commands; true names it by the time."
     )
+    dashboard: str = parameter("", "Also start gait-phase-dashboard: true, or its port, or ADDRESS:PORT for a tablet.")
+
+    @property
+    def dashboard_options(self) -> list[str] | None:
+        """None if it is not wanted."""
+        word = self.dashboard.lower()
+        if not word or word in _NO or word in _YES:
+            return [] if word in _YES else None
+        host, _, port = word.rpartition(":")
+        if not (re.fullmatch(r"[0-9]{1,5}", port) and int(port) <= 65535):
+            raise InputError(f"'dashboard' is {self.dashboard!r}; it must be true, false, a port, or ADDRESS:PORT")
+        return [f"--port={port}", *([f"--host={host.strip('[]')}"] if host else [])]
 
     @property
     def bag(self) -> str:

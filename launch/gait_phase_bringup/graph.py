@@ -1,6 +1,7 @@
 """The one description of which nodes run, read by the launch files and by the one-process runner."""
 
 import shlex
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -149,6 +150,9 @@ class _Builder:
         unused = self.rig.unused_sections(_ALL_NODES)
         notes = [f"{self.rig.path}: the section {pattern} is for no node of this graph" for pattern in unused]
         self.graph = Graph(self.rig.namespace, notes=notes)
+        if (options := arguments.dashboard_options) is not None:
+            program = [sys.executable, "-m", "gait_phase_bringup.dashboard"]
+            self.graph.dashboard_command = [*program, f"--namespace={self.rig.namespace}", *options]
 
     def choose_legs(self, with_sensors: Sequence[str]) -> Sequence[str]:
         legs = self._arguments.legs
@@ -167,8 +171,6 @@ class _Builder:
     def add(self, node_type: NodeType, path: str, values: Mapping[str, Any]) -> None:
         try:
             parameters = checked_parameters(node_type.declared, {**values, **self.for_every_node})
-            if node_type is BRIDGE:
-                find_law(parameters["mode"])
         except InputError as error:
             raise InputError(": ".join(filter(None, [self.rig.path, path, str(error)]))) from error
         self.graph.nodes.append(GraphNode(node_type, path, parameters))

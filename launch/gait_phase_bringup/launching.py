@@ -54,6 +54,11 @@ def _actions(graph: Graph, prefix: str | None) -> list[Any]:
     actions = [LogInfo(msg=note) for note in graph.notes]
     if graph.agent_arguments:
         actions.append(ExecuteProcess(cmd=agent_command(graph.agent_arguments), output="screen"))
+    environment = {LAUNCHER_PID: str(os.getpid())}
+    if command := graph.dashboard_command:
+        actions.append(
+            ExecuteProcess(cmd=command, name="dashboard", output="screen", prefix=prefix, additional_env=environment)
+        )
     for node in graph.nodes:
         actions.append(
             Node(
@@ -65,7 +70,7 @@ def _actions(graph: Graph, prefix: str | None) -> list[Any]:
                 output="screen",
                 prefix=prefix,
                 exec_name=node.type.executable,  # in the log, and not the prefix's
-                additional_env={LAUNCHER_PID: str(os.getpid())},
+                additional_env=environment,
                 on_exit=Shutdown(reason=f"the {node.name} has ended") if node.type in (REPLAY, WEARER) else None,
             )
         )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from exo_controller_bridge.laws import find_law
 from exo_controller_bridge.parameters import BridgeParameters
 from gait_phase_common.parameters import ParameterError, Parameters, from_values, refuse_misspelt_names, specs
 from gait_phase_estimator import LegParameters
@@ -45,17 +46,22 @@ class GraphNode(NamedTuple):
 
 @dataclass
 class Graph:
-    """Nodes in the order of starting, the micro-ROS agent's arguments if it is wanted, and what to tell the user."""
+    """Nodes in the order of starting, the micro-ROS agent and the dashboard if wanted, and what to tell the user."""
 
     namespace: str
     nodes: list[GraphNode] = field(default_factory=list)
     agent_arguments: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    dashboard_command: list[str] = field(default_factory=list)
 
 
 def checked_parameters(declared: type[Parameters], values: Mapping[str, Any]) -> dict[str, Any]:
     """The values as ROS can carry them. Checking here stops a wrong rig before any of its nodes has started."""
     defaults = {spec.name: spec.default for spec in specs(declared)}
+    if declared is BridgeParameters and values.get("mode"):
+        # A user's law has names of its own, which would pass for misspellings of a built-in one's.
+        law = find_law(from_values(declared, values).mode)
+        defaults |= {spec.name: spec.default for spec in specs(law.Parameters, f"{law.name}.")}
     refuse_misspelt_names(values, list(defaults))
     from_values(declared, values)
     carried = {}

@@ -1,6 +1,7 @@
 """`gait-phase-run`: what a launch file starts, in one process and without `ros2 launch`."""
 
 import argparse
+import os
 import pkgutil
 import signal
 import subprocess
@@ -26,13 +27,14 @@ from gait_phase_common.cli import run_command
 from gait_phase_common.errors import InputError
 from gait_phase_common.parameters import specs
 from gait_phase_common.ros.check import require_ros
+from gait_phase_common.ros.launcher import LAUNCHER_PID
 
 _GRAPHS: dict[str, tuple[type, Callable[[Any], Graph], str]] = {
     "live": (LiveArguments, live_graph, "Run drivers, estimators and bridges."),
     "replay": (ReplayArguments, replay_graph, "Play a recording through estimators and bridges; drives no hardware."),
     "sim": (SimArguments, sim_graph, "Run estimators and bridges on a simulated wearer; drives no hardware."),
 }
-_AGENT_EXIT_S = 3.0
+_EXIT_S = 3.0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -91,13 +93,14 @@ def build_node(graph: Graph, node: GraphNode) -> Any:
 
 @contextmanager
 def _running(command: Sequence[str]) -> Iterator[None]:
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL) as process:
+    environment = os.environ | {LAUNCHER_PID: str(os.getpid())}
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, env=environment) as process:
         try:
             yield
         finally:
             process.send_signal(signal.SIGINT)
             try:
-                process.wait(_AGENT_EXIT_S)
+                process.wait(_EXIT_S)
             except subprocess.TimeoutExpired:
                 process.kill()
 
@@ -114,6 +117,8 @@ def _run() -> None:
     with ExitStack() as stack:
         if graph.agent_arguments and not options.only:
             stack.enter_context(_running(agent_command(graph.agent_arguments)))
+        if graph.dashboard_command:  # in a process of its own, so that no command waits for a page
+            stack.enter_context(_running(graph.dashboard_command))
         # Nodes are destroyed in reverse order, so a bridge lets go of its device before anything else is closed.
         spin_nodes(
             [partial(build_node, graph, node) for node in sorted(nodes, key=lambda node: node.type is BRIDGE)],

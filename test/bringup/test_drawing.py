@@ -4,9 +4,10 @@ import math
 import pytest
 from rich.console import Console
 
+from gait_phase_bringup.hearing import WARN, Diagnosis
 from gait_phase_bringup.monitor.drawing import draw
 from gait_phase_bringup.monitor.screen import screen
-from gait_phase_bringup.monitor.view import WARN, Diagnosis, RigView, SensorView
+from gait_phase_bringup.monitor.view import RigView, SensorView
 from gait_phase_estimator import Activity, GaitState, Phase
 
 

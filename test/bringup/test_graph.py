@@ -212,3 +212,10 @@ def test_a_yes_records_into_a_folder_named_by_the_time_and_is_too_little_for_an_
 def test_an_argument_of_the_other_launch_file_is_refused(graph, name):
     with pytest.raises(InputError, match=f"'{name}' is only for"):
         describe(graph, [f"{name}:=1"])
+
+
+def test_a_users_law_may_share_a_parameters_name_with_a_built_in_one(tmp_path):
+    (tmp_path / "own.yaml").write_text(
+        "/left/bridge: {ros__parameters: {mode: 'support.own_law:Push', push.min_confidence: 0.6}}"
+    )
+    assert describe("live", [f"params_file:={tmp_path}/own.yaml"]).nodes[-1].parameters["push.min_confidence"] == 0.6

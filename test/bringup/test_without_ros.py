@@ -18,6 +18,7 @@ RUN = "import runpy, sys; sys.modules['rclpy'] = None; runpy.run_module(sys.argv
         "exo_controller_bridge",
         "gait_phase_bringup.runner live",
         "gait_phase_bringup.monitor",
+        "gait_phase_bringup.dashboard",
     ],
 )
 def test_what_needs_ros_says_so_in_one_line(command):

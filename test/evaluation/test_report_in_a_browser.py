@@ -1,5 +1,4 @@
 import os
-import shutil
 import time
 
 import numpy as np
@@ -17,7 +16,6 @@ from gait_phase_tools.report.page import render_page, render_recording
 from support.commands import gait_phase, read_metrics, write_walk
 
 MARKUP = "<img src=x onerror=alert(1)>\"'&amp;{{7}}<!--<script>"
-QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"]
 SECTIONS = {
     "Signals, phases and events",
     "Phase portrait",
@@ -29,16 +27,6 @@ SECTIONS = {
     "Detectors side by side",
     "Worst strides",
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("google-chrome")
-    if not program:
-        pytest.skip("needs chromium on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        flags = ["--no-first-run", *(f"--disable-{name}" for name in QUIET)]
-        yield playwright.chromium.launch(executable_path=program, args=flags)
 
 
 @pytest.fixture

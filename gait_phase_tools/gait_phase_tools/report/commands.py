@@ -12,7 +12,7 @@ from gait_phase_tools.trial.output import Output, Span, spells
 from gait_phase_tools.trial.review import Trial
 
 # Of a joint, in the order of its values.
-_QUANTITIES = (("torque", "Nm"), ("angle", "rad"), ("stiffness", "Nm/rad"), ("damping", "Nm s/rad"))
+QUANTITIES = (("torque", "Nm"), ("angle", "rad"), ("stiffness", "Nm/rad"), ("damping", "Nm s/rad"))
 _LEVELS = 2000
 
 
@@ -25,7 +25,7 @@ def pack_trial(trial: Trial, origin_s: float) -> dict[str, Any]:
     }
 
 
-def _state(status: OutputStatus) -> tuple[str, str]:
+def drawn_state(status: OutputStatus) -> tuple[str, str]:
     """A colour of the style sheet, and the words to write on it."""
     if status.stopped:
         return "stopped", status.stopped
@@ -37,7 +37,7 @@ def _state(status: OutputStatus) -> tuple[str, str]:
 
 
 def _output(output: Output, span_s: Span, origin_s: float) -> dict[str, Any]:
-    states = spells([(time_s, _state(status)) for time_s, status in output.statuses], span_s)
+    states = spells([(time_s, drawn_state(status)) for time_s, status in output.statuses], span_s)
     times: list[str] = []
     lanes: dict[str, dict[str, Any]] = {}
     for commands in output.commands:
@@ -68,4 +68,4 @@ def _quantities(values: np.ndarray) -> Iterator[tuple[tuple[str, str], np.ndarra
     if values.shape[1] == 1:
         yield ("intensity", "0 to 1"), values[:, 0]
     else:
-        yield from zip(_QUANTITIES if values[:, 2:].any() else _QUANTITIES[:1], values.T, strict=False)
+        yield from zip(QUANTITIES if values[:, 2:].any() else QUANTITIES[:1], values.T, strict=False)

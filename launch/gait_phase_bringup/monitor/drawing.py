@@ -9,7 +9,8 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
-from gait_phase_bringup.monitor.view import ERROR, Diagnosis, LegView, RigView, SensorView
+from gait_phase_bringup.hearing import ERROR, Diagnosis
+from gait_phase_bringup.monitor.view import LegView, RigView, SensorView
 from gait_phase_common.vocabulary import Phase
 from gait_phase_estimator.estimates import GaitState, LegState
 from gait_phase_estimator.segments import describe

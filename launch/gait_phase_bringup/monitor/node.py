@@ -12,17 +12,18 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import Imu
 
-from gait_phase_bringup.monitor.view import (
-    ERROR,
-    HEALTHY,
-    HISTORY_STEP_S,
+from gait_phase_bringup.hearing import (
+    MOVING_HOLD_S,
+    MOVING_RAD_PER_S,
     OK,
+    SILENT_S,
     WARN,
     Diagnosis,
-    LegView,
-    RigView,
-    SensorView,
+    Statuses,
+    command_in_words,
+    sensor_health,
 )
+from gait_phase_bringup.monitor.view import HISTORY_STEP_S, LegView, RigView, SensorView
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
 from gait_phase_common.vocabulary import SEGMENTS, Activity, Phase, Task
 from gait_phase_estimator.estimates import GaitState, LegState
@@ -30,11 +31,7 @@ from gait_phase_msgs import msg
 
 # Best effort, so that a slow terminal can never hold up the rig.
 _LISTENING = QoSProfile(depth=500, reliability=ReliabilityPolicy.BEST_EFFORT)
-_SILENT_S = 0.7
-_STATUS_LIFE_S = 3.0
 _RATE_WINDOW_S = 2.0
-_MOVING_RAD_PER_S = 0.5
-_MOVING_HOLD_S = 0.7
 
 
 def state_from_message(message: msg.GaitState, origin_ns: int = 0) -> GaitState:
@@ -84,7 +81,7 @@ class _Stream:
 
     @property
     def is_live(self) -> bool:
-        return self.was_heard and time.monotonic() - self._arrivals_s[-1] < _SILENT_S
+        return self.was_heard and time.monotonic() - self._arrivals_s[-1] < SILENT_S
 
     @property
     def rate_hz(self) -> float:
@@ -93,13 +90,6 @@ class _Stream:
 
     def latest(self) -> Any:
         return deserialize_message(self._data, self._type) if self.is_live else None
-
-
-class _Status:
-    def __init__(self, message: Any) -> None:
-        self.health = Diagnosis(min(ord(message.level), ERROR), message.message)
-        self.values = {item.key: item.value for item in message.values}
-        self.heard_s = time.monotonic()
 
 
 class _LegListener:
@@ -112,10 +102,7 @@ class _LegListener:
         self._joints = _Stream(node, msg.JointCommand, f"{side}/command/joints")
         self._stimulation = _Stream(node, msg.StimulationCommand, f"{side}/command/stimulation")
         self._cues = _Stream(node, msg.HapticCommand, f"{side}/command/haptic")
-        self._statuses: dict[str, _Status] = {}
-
-    def add_status(self, message: Any) -> None:
-        self._statuses[message.name] = _Status(message)
+        self.statuses = Statuses()
 
     def refresh(self) -> None:
         view = self._view
@@ -123,46 +110,32 @@ class _LegListener:
             self._refresh_sensor(segment, sensor)
         state, leg = self._states.latest(), self._legs.latest()
         view.state, view.leg = state and state_from_message(state), leg and _leg_from_message(leg)
-        view.problem = "; ".join(status.health.text for status in self._about("leg") if status.health.level)
-        bridge = next(iter(self._about("output")), None)
+        view.problem = "; ".join(status.health.text for status in self.statuses.about("leg") if status.health.level)
+        bridge = next(iter(self.statuses.about("output")), None)
         view.mode = bridge.values.get("mode", "") if bridge else view.mode
         view.command, view.output, safe_state = self._command()
         view.bridge = _agreeing(bridge.health, safe_state) if bridge else None
         view.remember()
 
-    def _about(self, part: str) -> list[_Status]:
-        oldest_s = time.monotonic() - _STATUS_LIFE_S
-        return [item for name, item in self._statuses.items() if name.endswith(f": {part}") and item.heard_s > oldest_s]
-
     def _refresh_sensor(self, segment: str, sensor: SensorView) -> None:
-        stream, statuses = self._imus[segment], self._about(segment)
+        stream, statuses = self._imus[segment], self.statuses.about(segment)
         if imu := stream.latest():
             gyro = imu.angular_velocity
-            if math.hypot(gyro.x, gyro.y, gyro.z) > _MOVING_RAD_PER_S:
+            if math.hypot(gyro.x, gyro.y, gyro.z) > MOVING_RAD_PER_S:
                 self._moved_s[segment] = time.monotonic()
         sensor.expected = stream.was_heard or bool(statuses)
         sensor.rate_hz = stream.rate_hz
-        sensor.moving = time.monotonic() - self._moved_s[segment] < _MOVING_HOLD_S
+        sensor.moving = time.monotonic() - self._moved_s[segment] < MOVING_HOLD_S
         mounted = next((status.values for status in statuses if "mounting" in status.values), None)
         sensor.mounting = f"{mounted['mounting']} {mounted.get('mounting_standing', '')}" if mounted and imu else ""
-        # The gravest, which for a silent sensor is its driver's: that one knows the cause.
-        sensor.health = max((status.health for status in statuses), default=HEALTHY)
-        if sensor.health.level == OK:
-            sensor.health = HEALTHY if imu else Diagnosis(ERROR, "silent")
+        sensor.health = sensor_health(statuses, bool(imu))
 
     def _command(self) -> tuple[str, float, bool | None]:
         """The latest command in words, its size, and whether it is the safe state, which a cue does not tell."""
         if command := self._stimulation.latest():
-            levels = dict(zip(command.channel, command.intensity, strict=False))
-            texts = [f"channel {channel} at {level:4.0%}" for channel, level in levels.items()]
-            return ", ".join(texts), max(levels.values(), default=0.0), command.safe_state
+            return command_in_words(command), max(command.intensity, default=0.0), command.safe_state
         if command := self._joints.latest():
-            joints = zip(command.name, command.effort_nm, command.stiffness_nm_per_rad, strict=False)
-            texts = [
-                f"{name} {stiffness:.0f} Nm/rad" if stiffness else f"{name} {effort:+.1f} Nm"
-                for name, effort, stiffness in joints
-            ]
-            return ", ".join(texts), max(map(abs, command.effort_nm), default=0.0), command.safe_state
+            return command_in_words(command), max(map(abs, command.effort_nm), default=0.0), command.safe_state
         return ("cue", 1.0, None) if self._cues.is_live else ("", 0.0, None)
 
 
@@ -182,7 +155,7 @@ class MonitorNode(Node):
     def _on_diagnostics(self, array: DiagnosticArray) -> None:
         for status in array.status:
             if leg := self._legs.get(status.hardware_id):
-                leg.add_status(status)
+                leg.statuses.add(status)
 
     def _refresh(self) -> None:
         for leg in self._legs.values():

@@ -5,22 +5,12 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from gait_phase_bringup.hearing import HEALTHY, Diagnosis
 from gait_phase_common.vocabulary import SEGMENTS, SIDES, Phase
 from gait_phase_estimator.estimates import GaitState, LegState
 
-OK, WARN, ERROR = 0, 1, 2
 HISTORY_STEP_S = 0.05
 _HISTORY_STEPS = 200
-
-
-class Diagnosis(NamedTuple):
-    """`level` is that of REP 107."""
-
-    level: int
-    text: str
-
-
-HEALTHY = Diagnosis(OK, "ok")
 
 
 @dataclass

@@ -1,0 +1,3 @@
+from gait_phase_common.executables import dashboard_main
+
+dashboard_main()
