@@ -1,6 +1,7 @@
 """The physics: commands in, sensor readings out. The truth is kept apart from both."""
 
 import math
+import os
 from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -62,6 +63,7 @@ class Truth(NamedTuple):
 
 
 def _mujoco() -> Any:
+    os.environ.setdefault("MUJOCO_GL", "disable")  # it draws nothing, and a server has no OpenGL
     try:
         import mujoco
     except ImportError:
