@@ -56,7 +56,7 @@ def _run() -> None:
         console,
         "1. A real walk, 20 m and back, from an IMU on each shoe (gaitmap; MaD Lab, FAU Erlangen)",
         "replay -> leg estimators -> bridges, over DDS. The output is drop-foot stimulation, simulated: no hardware is "
-        "driven. It starts once the estimator has found how the sensor is mounted.",
+        "driven. The estimator is not told how the sensors are mounted.",
     )
     walk = play(options.recording, console, options.out / "walk.log", options.rate, mode="fes")
 

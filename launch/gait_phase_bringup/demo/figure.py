@@ -111,9 +111,6 @@ def _draw_stimulation(axes: Any, leg: Heard, reference: Sequence[ReferenceEvent]
         axes.axvspan(*swing, color=_GREY, alpha=0.3, linewidth=0, label=label)
     axes.plot(*np.reshape(leg.stimulation, (-1, 2)).T, color=_PURPLE, drawstyle="steps-post", label="command")
     axes.set(title="Drop-foot stimulation (no hardware)", xlabel="time (s)", ylabel="intensity", yticks=(0, 1))
-    confident_s = next((state.time_s for state in leg.states if state.confidence > 0.2 and state.cycle >= 0), 0.0)
-    if confident_s > 2:
-        axes.text(0.1, 0.5, "held while it finds\nthe sensor's mounting", va="center", fontsize=9, color=_PURPLE)
     _legend_above(axes)
 
 
