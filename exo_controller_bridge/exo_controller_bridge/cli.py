@@ -16,6 +16,15 @@ _Timeout = Annotated[float, typer.Option(min=0.1, max=3600, help="Seconds to wai
 _TIMEOUT_S = 10.0
 
 
+def _operate(operation: str, node: str, timeout_s: float) -> None:
+    """By name, since `operating` can be imported only where there is ROS."""
+    require_ros()
+    from exo_controller_bridge import operating
+
+    with operating.new_operator(timeout_s) as operator:
+        print(getattr(operating, operation)(operator, node))
+
+
 @app.callback()
 def about() -> None:
     """Preview a configuration, or operate a running bridge. Research software, not a medical device."""
@@ -53,21 +62,13 @@ def commands(
 @app.command()
 def activate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     """Let a bridge open its device and command it."""
-    require_ros()
-    from exo_controller_bridge import operating
-
-    with operating.new_operator(timeout) as operator:
-        print(operating.activate(operator, node))
+    _operate("activate", node, timeout)
 
 
 @app.command()
 def deactivate(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     """Put a bridge in its safe state until it is activated."""
-    require_ros()
-    from exo_controller_bridge import operating
-
-    with operating.new_operator(timeout) as operator:
-        print(operating.deactivate(operator, node))
+    _operate("deactivate", node, timeout)
 
 
 @app.command()
@@ -84,21 +85,13 @@ def stop(timeout: _Timeout = _TIMEOUT_S) -> None:
 @app.command()
 def reset(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     """Release a bridge's latch. An active bridge then commands again."""
-    require_ros()
-    from exo_controller_bridge import operating
-
-    with operating.new_operator(timeout) as operator:
-        print(operating.reset(operator, node))
+    _operate("reset", node, timeout)
 
 
 @app.command()
 def release(node: _Bridge, timeout: _Timeout = _TIMEOUT_S) -> None:
     """Let an inactive or stopped prosthesis go slack, as to take it off. It then bears no weight."""
-    require_ros()
-    from exo_controller_bridge import operating
-
-    with operating.new_operator(timeout) as operator:
-        print(operating.release(operator, node))
+    _operate("release", node, timeout)
 
 
 def main() -> None:

@@ -27,8 +27,10 @@ class StanceProgress:
             target = 0.0 if gait.cycle > 0.5 and foot.age_s < 0.2 else min(gait.cycle / toe_off_cycle, 1.0)
         # A slow walker's push builds for long, so its start counts for less.
         pushing = min(max((self._share - HEEL_RISES_AT) / (_FULL_PUSH_AT - HEEL_RISES_AT), 0.3), 1.0)
-        self._pushed_s += gait.dt_s * pushing * (self._share > HEEL_RISES_AT)
-        self._pushed_s *= foot.age_s > 0.1
+        if foot.age_s <= 0.1:
+            self._pushed_s = 0.0
+        elif self._share > HEEL_RISES_AT:
+            self._pushed_s += gait.dt_s * pushing
         # A push lifts the heel, which would keep it going. So it must be due, and it ends if no lift follows.
         due = (
             foot.age_s > min(_EARLIEST_PUSH_STANCES * foot.usual_stance_s, _ALWAYS_AFTER_S)

@@ -60,7 +60,7 @@ class WearerNode(Node):
         yield from self._body.perform()
         while self._settings.loop:
             yield from self._body.perform()
-        self.get_logger().info(f"finished; {self._state()}")
+        self.get_logger().info(f"finished; {self._state(self._counts())}")
         self.finished = True
 
     def _awaited(self) -> str:
@@ -95,18 +95,21 @@ class WearerNode(Node):
         self._joints.publish(joints)
         self._load.publish(load)
 
-    def _state(self) -> str:
+    def _counts(self) -> dict[str, int]:
+        return self._body.counts() if isinstance(self._body, ProsthesisWearer) else {}
+
+    def _state(self, counts: dict[str, int]) -> str:
         if not self._stamp_ns:
             return f"waiting for {self._awaited() or 'the rig'}"
         if isinstance(self._body, Walker):
             return "a kinematic walker, whom no command moves"
-        return ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in self._body.counts().items())
+        return ", ".join(f"{name.replace('_', ' ')}: {count}" for name, count in counts.items())
 
     def _statuses(self) -> list[Status]:
-        counts = self._body.counts() if isinstance(self._body, ProsthesisWearer) else {}
+        counts = self._counts()
         if buckles := counts.get("buckles"):
             return [Status("simulation", WARN, f"the knee has buckled; buckles: {buckles}", counts)]
-        return [Status("simulation", OK, self._state(), counts)]
+        return [Status("simulation", OK, self._state(counts), counts)]
 
 
 def _impedances(message: JointCommand) -> dict[str, tuple[float, ...]]:

@@ -45,12 +45,11 @@ class Trial:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A row for each sample. `commands` has the fields of the knee's `Joint`, and `contact` is the estimate."""
+    """A row for each sample. `contact` is the estimate."""
 
     trial: Trial
     rig: Rig
     imus: dict[str, ImuSeries]
-    commands: Array
     contact: Array
     held: list[str]
 
@@ -63,7 +62,7 @@ def run_trial(trial: Trial) -> Outcome:
     estimator = LegEstimator(trial.side, from_values(LegParameters, for_virtual_sensors(trial.estimator)))
     rig, faults = Rig(trial.wearer, make_plan(trial.bouts, trial.wearer)), Faults(trial.faults)
     controller.activate()
-    samples, commands, contacts, held, contact = [], [], [], [], np.nan
+    samples, contacts, held, contact = [], [], [], np.nan
     while not rig.finished:
         rig.toe_force_n = faults.toe_force_n(rig.time_s)
         readings = rig.advance()
@@ -75,15 +74,14 @@ def run_trial(trial: Trial) -> Outcome:
             controller.observe_device(time_s, readings.angles_rad, readings.rates_rad_per_s, readings.load_n)
         if faults.stops(time_s):
             controller.stop()
-        rig.command(joints := controller.command(time_s).values)
+        rig.command(controller.command(time_s).values)
         if controller.held.startswith(LAW_FAILED):
             raise InputError(f"at {time_s:g} s {controller.held}")
         samples.append([(*each.gyro, *each.accel) for each in readings.imus.values()])
-        commands.append(joints.get("knee", (np.nan,) * 4))
         contacts.append(contact)
         held.append(controller.held)
     imus = {
         segment: ImuSeries(rig.truth.time_s, values[:, :3], values[:, 3:])
         for segment, values in zip(SEGMENTS, np.array(samples).transpose(1, 0, 2), strict=True)
     }
-    return Outcome(trial, rig, imus, np.array(commands), np.array(contacts), held)
+    return Outcome(trial, rig, imus, np.array(contacts), held)
