@@ -2,8 +2,7 @@ SHELL := bash
 IN_ENV := . scripts/env.sh && export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST &&
 
 # Choose some with, for example, `make bench BENCH="shoe gait"`.
-BENCH := shoe gait shank thigh tasks wearer closed_loop peers network_step heuristics physics imu_net signature drivers streaming \
-	bridge bridge_timing two_hosts live dashboard
+BENCH :=
 
 .PHONY: build demo lint test test-peers check-install bench soak firmware-bench docs clean
 
@@ -26,14 +25,11 @@ check-install: build
 	scripts/check_install.sh
 
 bench: build
-	@$(IN_ENV) failed= && for name in $(BENCH); do python -m bench.$$name || failed+=" $$name"; done; \
-	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }
+	@$(IN_ENV) python -m bench $(BENCH)
 
-soak: build
-	$(IN_ENV) python -m bench.soak
-
-firmware-bench: build
-	$(IN_ENV) $(MAKE) -C firmware bench
+soak: BENCH := soak
+firmware-bench: BENCH := firmware
+soak firmware-bench: bench
 
 docs: build
 	$(IN_ENV) python scripts/write_reference.py >build/reference.md && mv build/reference.md docs/reference.md

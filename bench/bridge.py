@@ -78,10 +78,12 @@ def main() -> None:
                 times_ms["kill"] += _times_to_safe_ms(LiveBridge(graph, mode, values, stride_s=0.5), "kill", None, 1)
         for cause, each_ms in times_ms.items():
             rows.append((kind, cause, *(f"{value:.0f}" for value in np.percentile(each_ms, (0, 50, 95, 100)))))
-    title = (
-        f"Time to the safe state in ms, {TRIALS} trials each, or {KILLS} kills (load average {os.getloadavg()[0]:.1f})"
+    method = (
+        f"At a subscriber of a real bridge process, with a simulated leg: {TRIALS} trials each, or {KILLS} kills. "
+        "After a hang or a kill it is the watchdog process that answers. The load average was "
+        f"{os.getloadavg()[0]:.1f}."
     )
-    print_table(title, ("Output", "Cause", "Least", "Median", "95 %", "Most"), rows)
+    print_table("From a fault", ("Output", "Cause", "Least, ms", "Median, ms", "95 %, ms", "Most, ms"), rows, method)
 
 
 if __name__ == "__main__":

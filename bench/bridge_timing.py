@@ -1,6 +1,5 @@
 """Where the ankle torque peaks on gaitmap/2x20m, through the live replay, estimator and bridge nodes."""
 
-import os
 import time
 from collections import deque
 from itertools import pairwise
@@ -96,8 +95,12 @@ def main() -> None:
             (np.sqrt(np.mean(percent**2)), percent.mean(), np.abs(percent).max()) if len(percent) else [np.nan] * 3
         )
         rows.append((delay, f"{len(percent)} of {len(errors)}", *(f"{figure:.1f}" for figure in figures)))
-    title = f"Error of the ankle torque's peak in % of a stride (load average {os.getloadavg()[0]:.1f})"
-    print_table(title, ("Added delay", "Strides assisted", "RMS", "Bias", "Worst"), rows)
+    method = (
+        "In % of a stride, against motion capture: one person's walk (`gaitmap/2x20m`) through the replay, estimator "
+        "and bridge nodes. The mounting is not stated, so the first strides get no torque."
+    )
+    header = ("Added delay", "Strides assisted", "RMS", "Bias", "Worst")
+    print_table("Error of the ankle torque's peak", header, rows, method)
 
 
 if __name__ == "__main__":

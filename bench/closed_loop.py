@@ -30,7 +30,6 @@ BOUTS = {
 }
 SHORT_WALK = "stand:2,walk:10@1.0,stand:1"
 FAULT_WALK = "stand:2,walk:7.5@1.0,stand:1"
-COLUMNS = ("Strides", "Buckles", "Toe stubs")
 
 
 def trial(seed: int, bouts: str) -> Trial:
@@ -54,7 +53,7 @@ def row(name: str, trials: Sequence[Trial]) -> list[object]:
     cells: list[object] = [name]
     for device_sensors in (False, True):
         counts = Parallel(n_jobs=-1)(delayed(count)(replace(each, device_sensors=device_sensors)) for each in trials)
-        cells += np.sum(counts, axis=0).tolist()
+        cells += np.sum(counts, axis=0).tolist()[device_sensors:]  # the strides are the same
     return cells
 
 
@@ -76,8 +75,20 @@ def rows(seeds: range) -> Iterator[list[object]]:
 
 
 def main(first_seed: int = 20, wearers: int = 20) -> None:
-    header = ["Trial", *(f"{name}, {sensors}" for sensors in ("IMUs", "with load and angles") for name in COLUMNS)]
-    print_table(f"Closed loop: {wearers} simulated wearers", header, rows(range(first_seed, first_seed + wearers)))
+    header = [
+        "Trial",
+        "Strides",
+        "Buckles",
+        "Toe stubs",
+        "Buckles with load and angles",
+        "Toe stubs with load and angles",
+    ]
+    method = (
+        f"{wearers} [simulated wearers](simulator.md) of 50 to 100 kg, in the mode `prosthesis` with only the mass "
+        "set, and all three IMUs. The law was shaped on other seeds. Each wearer meets a fault at another point of "
+        "the stride and walks on, so after a stop the stiff leg drags its toe."
+    )
+    print_table("Buckles and toe stubs", header, rows(range(first_seed, first_seed + wearers)), method)
     started_s = time.process_time()
     simulated_s = run_trial(trial(first_seed, SHORT_WALK)).rig.time_s
     print(f"\nOne core simulates {simulated_s / (time.process_time() - started_s):.0f} times as fast as real time.")

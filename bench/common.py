@@ -2,6 +2,7 @@
 
 import os
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -47,8 +48,10 @@ def index(folder: Path = DATA, **wanted: str) -> list[dict[str, str]]:
     return [row for row in read_index(folder) if all(row[key] == value for key, value in wanted.items())]
 
 
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print in Markdown, as the docs quote it."""
-    print(f"\n## {title}\n")
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], method: str = "") -> None:
+    """Print in Markdown, as docs/figures.md has it."""
+    print(f"\n### {title}\n")
+    if method:
+        print(textwrap.fill(method, 120, break_on_hyphens=False), end="\n\n")
     for row in (header, ["---"] * len(header), *rows):
         print("| " + " | ".join(map(str, row)) + " |", flush=True)

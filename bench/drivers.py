@@ -83,9 +83,10 @@ def main() -> None:
         "Decoders, a sample at a time on one core",
         ["Decoder", "Top rate (Hz)", "Times the top rate", "Time against `csv`", "Peak memory on 10 MB of garbage"],
         [(name, hz, f"{speed / hz:.0f}", f"{peer / speed:.1f}", memory) for name, hz, speed, memory in _decoders()],
+        "Simulated streams. The peer is Python's `csv` module, turning as many lines into floats.",
     )
     print_table(
-        "Stamps of a sensor that runs 0.5 % above 100 Hz, over two minutes",
+        "Stamps of a simulated sensor that runs 0.5 % above 100 Hz, over two minutes",
         ["Delivery", "Stamped by", "Worst step error (ms)", "Median offset (ms)", "Worst offset (ms)"],
         _stamps(),
     )

@@ -1,18 +1,18 @@
 """A leg's whole estimate on `test` people, with no mounting stated: cycle, events, speed, activity and confidence."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 from scipy.spatial.transform import Rotation
 
-from bench.common import print_table
-from bench.legs import Leg, estimate, estimate_all, legs, pooled
+from bench.common import DAILY_LIFE, need, print_table
+from bench.legs import LABELLER, SHANK_SETS, Leg, estimate, estimate_all, legs, pooled
+from gait_phase_common.vocabulary import SEGMENTS
 from gait_phase_estimator import Activity, Event, Phase
 from gait_phase_estimator.leg.tracker import signed_difference
 from gait_phase_sim import Scenario, parse_bouts, simulate
-from gait_phase_tools.evaluation.metrics import CycleScore, rms
+from gait_phase_tools.evaluation.metrics import CycleScore, EventScore, rms
 from gait_phase_tools.evaluation.scoring import LegScore, Reference, reference_truth, score_leg
 from gait_phase_tools.offline.alignment import rotated
 from gait_phase_tools.results import LegResult
@@ -33,37 +33,72 @@ def covered(result: LegResult, reference: Reference) -> np.ndarray:
     return np.array([np.isfinite(result.column("cycle"))[walking].sum(), walking.sum()])
 
 
-def cycle_tables(runs: list[Run]) -> None:
-    cases = [
-        ((sensors, leg.group, name), result, events)
+def is_independent(reference: str) -> bool:
+    return reference != LABELLER and "model-labelled" not in reference
+
+
+def scored(runs: list[Run]) -> list[tuple[Leg, str, str, LegScore, np.ndarray]]:
+    """Each level run against its best reference: the leg, sensors, reference, score and coverage."""
+    return [
+        (leg, sensors, name, score_leg(result, events), covered(result, events))
         for leg, sensors, result in runs
         if on_level(leg)
-        for name, events in leg.references().items()
+        for name, events in list(leg.references().items())[:1]
     ]
-    scores = pooled(((key, score_leg(result, events)) for key, result, events in cases), LegScore)
-    coverage = dict(pooled(((key, covered(result, events)) for key, result, events in cases), lambda: np.zeros(2)))
+
+
+def people_table(runs: list[Run]) -> None:
+    """A person counts once for a sensor, in the first set that has them: the `grouvel` sets are the same passes."""
+    scores: dict[tuple[str, str], dict[str, LegScore]] = defaultdict(lambda: defaultdict(LegScore))
+    references, sets = defaultdict(set), {}
+    for leg, sensors, reference, score, _ in scored(runs):
+        person = leg.row["subject"]
+        if "+" not in sensors and "run" not in leg.row["activity"]:
+            key = sensors, "independent" if is_independent(reference) else "model-labelled"
+            if sets.setdefault((sensors, person), leg.row["set"]) == leg.row["set"]:
+                scores[key][person] += score
+                references[key].add(reference.split(" (")[0])
     rows = []
-    for key, score in scores:
-        cycle, strike, toe_off = (
-            score.cycle.summary(),
-            *(score.events[e].summary() for e in (Event.HEEL_STRIKE, Event.TOE_OFF)),
-        )
-        events = [
-            f"{e['f1']:.3f}, {e['mean_absolute_error_ms']:.0f}" if e["matched"] else "" for e in (strike, toe_off)
-        ]
-        share = f"{100 * coverage[key][0] / coverage[key][1]:.1f}"
-        rows.append((*key, f"{cycle['rmse_percent']:.1f}", f"{cycle['bias_percent']:+.1f}", share, *events))
-    header = (
-        "Sensors",
-        "Set",
-        "Reference",
-        "RMSE, %",
-        "Bias, %",
-        "Coverage, %",
-        "Heel strike: F1, MAE in ms",
-        "Toe off",
+    for key in sorted(scores, key=lambda key: (key[1], SEGMENTS.index(key[0]))):
+        errors = [score.cycle.summary()["rmse_percent"] for score in scores[key].values()]
+        strikes = [score.events[Event.HEEL_STRIKE].summary() for score in scores[key].values()]
+        f1, error_ms = (np.median([each[name] for each in strikes]) for name in ("f1", "mean_absolute_error_ms"))
+        reference = f"{key[1].capitalize()}: {', '.join(sorted(references[key]))}"
+        figures = f"{np.median(errors):.1f}", f"{max(errors):.1f}", f"{f1:.3f}", f"{error_ms:.0f}"
+        rows.append((key[0].capitalize(), reference, len(errors), *figures))
+    header = ("Sensor", "Reference", "People", "Cycle error, %", "Worst person, %", "Heel strike F1", "Its error, ms")
+    method = (
+        "Level walking, healthy and impaired, with no mounting stated. Each figure is the median over people. The "
+        "cycle's error is a circular RMSE, with no offset removed, against a line between the reference's heel "
+        "strikes. Events match within 150 ms, and their error is the mean absolute one."
     )
-    print_table("Cycle and events", header, rows)
+    print_table("Pooled over people", header, rows, method)
+
+
+def sets_table(runs: list[Run]) -> None:
+    cases = [((sensors, leg.group, name), leg, *rest) for leg, sensors, name, *rest in scored(runs)]
+    people = dict(pooled(((key, [leg.row["subject"]]) for key, leg, _, _ in cases), list))
+    coverage = dict(pooled(((key, counts) for key, _, _, counts in cases), lambda: np.zeros(2)))
+    rows = []
+    for key, score in pooled(((key, score) for key, _, score, _ in cases), LegScore):
+        cycle = score.cycle.summary()
+        share = f"{100 * coverage[key][0] / coverage[key][1]:.1f}"
+        events = [cell for event in (Event.HEEL_STRIKE, Event.TOE_OFF) for cell in event_cells(score.events[event])]
+        figures = f"{cycle['rmse_percent']:.1f}", f"{cycle['bias_percent']:+.1f}", share, *events
+        rows.append((*key, len(set(people[key])), *figures))
+    header = ("Sensors", "Set", "Reference", "People", "Cycle error, %", "Bias, %", "Coverage, %")
+    header += ("Heel strike F1", "Its error, ms", "Toe off F1", "Its error, ms")
+    method = (
+        "Coverage is the share of samples with a cycle, from each walk's first toe off to its last heel strike. The "
+        "insoles put heel strike 35 ms after motion capture would, which alone is 3 % of a walking stride. Foot "
+        "switches put toe off some 70 ms early. The signals of `grouvel_virtual` are computed from its markers."
+    )
+    print_table("Each set", header, rows, method)
+
+
+def event_cells(score: EventScore) -> tuple[str, str]:
+    figures = score.summary()
+    return (f"{figures['f1']:.3f}", f"{figures['mean_absolute_error_ms']:.0f}") if figures["matched"] else ("", "")
 
 
 def confidence_table(runs: list[Run]) -> None:
@@ -91,7 +126,8 @@ def confidence_table(runs: list[Run]) -> None:
                 f"{100 * large:.0f}",
             )
         )
-    print_table("Error against confidence", ("Samples", "Confidence", "RMSE, %", "Share of errors over 10 %, %"), rows)
+    header = ("Samples", "Confidence", "Cycle error, %", "Share of all errors over 10 %, %")
+    print_table("Error against confidence", header, rows, "Each sensor alone, once its mounting is confirmed.")
 
 
 def mid_walk_speed_mps(result: LegResult) -> float:
@@ -102,7 +138,7 @@ def mid_walk_speed_mps(result: LegResult) -> float:
     return float(np.median(known)) if known else np.nan
 
 
-def speed_table(runs: list[Run], simulated: str = "shoe") -> None:
+def speed_table(runs: list[Run]) -> None:
     errors = [
         ((sensors, leg.group), [mid_walk_speed_mps(result) - float(leg.row["speed_mps"])])
         for leg, sensors, result in runs
@@ -112,17 +148,18 @@ def speed_table(runs: list[Run], simulated: str = "shoe") -> None:
         [*(("walk", v) for v in np.linspace(0.4, 1.9, 10)), *(("run", v) for v in np.linspace(2, 5.5, 10))]
     ):
         sensors = simulate(Scenario(parse_bouts(f"stand:2,{gait}:15@{speed_mps:.2f}"), 200), seed).sensors
-        errors.append(
-            (
-                (simulated, f"simulated at 200 Hz, {gait}"),
-                [mid_walk_speed_mps(estimate({simulated: sensors[f"left_{simulated}"]})) - round(speed_mps, 2)],
-            )
-        )
+        for segment in ("shoe", "shank"):
+            found_mps = mid_walk_speed_mps(estimate({segment: sensors[f"left_{segment}"]}))
+            errors.append(((segment, f"simulated at 200 Hz, {gait}"), [found_mps - round(speed_mps, 2)]))
     rows = []
     for key, values in pooled(errors, list):
         known = np.array(values)[np.isfinite(values)]
         rows.append((*key, f"{len(known)} of {len(values)}", f"{rms(known):.3f}", f"{known.mean():+.3f}"))
-    print_table("Speed of each walk, m/s", ("Sensor", "Set", "Walks with a speed", "RMSE", "Bias"), rows)
+    method = (
+        "The median over the middle third of each walk's strides, with no calibration, against markers (`grouvel`, 5 "
+        "people), a treadmill (`aries`, 1 person) or the simulator."
+    )
+    print_table("Speed", ("Sensor", "Set", "Walks with a speed", "RMSE, m/s", "Bias, m/s"), rows, method)
 
 
 def activity_counts(result: LegResult, mask: np.ndarray | slice = slice(None)) -> Counter[object]:
@@ -147,24 +184,22 @@ def activity_table(runs: list[Run]) -> None:
             )
         elif leg.row["set"] in ("motionsense", "fuzzylabs", "gaitmap", "movingreality"):
             cases.append(((sensors, leg.group), activity_counts(result)))
-    print_activities(cases, ("shoe", "thigh"))
-
-
-def print_activities(cases: list[tuple[tuple[str, ...], Counter[object]]], fidgeting: Sequence[str]) -> None:
     for seed in range(10):
         simulated = simulate(Scenario(parse_bouts(FIDGETS)), seed).sensors
         cases += [
             ((segment, "simulated fidgeting"), activity_counts(estimate({segment: simulated[f"left_{segment}"]})))
-            for segment in fidgeting
+            for segment in SEGMENTS
         ]
     shown = (Activity.STILL, Activity.WALKING, Activity.RUNNING, Activity.OTHER)
     rows = []
     for key, total in pooled(cases, Counter):
         samples = total.total() - total["strikes"]
         rows.append((*key, *(f"{100 * total[activity] / samples:.1f}" for activity in shown), total["strikes"]))
-    print_table(
-        "Activity, % of samples", ("Sensor", "Set", *(activity.word for activity in shown), "Heel strikes"), rows
+    method = (
+        "In % of samples. Each recording is whole, with any standing and level walking around its named activity. "
+        "Stairs should be `other`. `motionsense` is a loose phone in a pocket, taken as a thigh sensor."
     )
+    print_table("Activity", ("Sensor", "Set", *(activity.word for activity in shown), "Heel strikes"), rows, method)
 
 
 def rotation_table(runs: list[Run]) -> None:
@@ -185,33 +220,32 @@ def rotation_table(runs: list[Run]) -> None:
         errors = np.array([signed_difference(one.column("cycle"), truth.cycle)[scored] for one in (upright, result)])
         sums.append(
             (
-                (segment, leg.group),
+                (segment,),
                 np.array([*np.nansum(errors**2, axis=1), *np.isfinite(errors).sum(axis=1), scored.sum()]),
             )
         )
-    rows = [
-        (
-            *key,
-            *(f"{100 * np.sqrt(total[i] / total[2 + i]):.1f} ({100 * total[2 + i] / total[4]:.0f})" for i in range(2)),
-        )
-        for key, total in pooled(sums, lambda: np.zeros(5))
-        if total[4]
-    ]
-    print_table(
-        "Cycle RMSE (and coverage) after four strides, %", ("Sensor", "Set", "In our frame", "Turned at random"), rows
-    )
+    rows = []
+    for key, total in pooled(sums, lambda: np.zeros(5)):
+        errors, coverages = 100 * np.sqrt(total[:2] / total[2:4]), 100 * total[2:4] / total[4]
+        rows.append((*key, f"{errors[1] - errors[0]:+.2f}", f"{coverages[1] - coverages[0]:+.1f}"))
+    method = "What a random rotation of each recording changes, from its fifth heel strike on, over all the sets above."
+    print_table("Any mounting", ("Sensor", "Cycle error, points", "Coverage, points"), rows, method)
 
 
 def main() -> None:
+    need(*SHANK_SETS)
     cases = [
         (leg, names)
         for leg in legs(split="test")
         for names in (("shoe",), ("thigh",), ("shoe", "thigh"))
         if set(names) <= set(leg.sensors)
     ]
+    for name in SHANK_SETS:
+        own = [leg for leg in legs(DAILY_LIFE, split="test", set=name) if {"shoe", "shank"} <= set(leg.sensors)]
+        cases += [(leg, names) for leg in own for names in (("shank",), SEGMENTS) if set(names) <= set(leg.sensors)]
     results = estimate_all({name: leg.sensors[name] for name in names} for leg, names in cases)
     runs = [(leg, " + ".join(names), result) for (leg, names), result in zip(cases, results, strict=True)]
-    for table in (cycle_tables, confidence_table, speed_table, activity_table, rotation_table):
+    for table in (people_table, sets_table, confidence_table, speed_table, activity_table, rotation_table):
         table(runs)
 
 

@@ -76,7 +76,7 @@ SWITCHES: dict[Suite, dict[str, dict[str, Any]]] = {
         "error factors": {"error_factor": 1},
         "disagreement": {"DISAGREEMENT": (1, 0.12)},
         "lone disagreement": {"LONE_DISAGREEMENT": 0},
-        "quarrel memory": {"QUARREL_MEMORY_S": 1e-9},
+        "disagreement fade": {"DISAGREEMENT_FADES_S": 1e-9},
         "blend": {"leg.fusion.CycleFusion._joined": lambda _, step_s, cycle, witnesses: cycle},
         "offsets": {"OFFSET_MEMORY_S": NEVER},
         "speed scaling": {"leg.strides.StrideKeeper._learn_scales": lambda *_: None},

@@ -1,5 +1,6 @@
 """IMU-Net on the `test` people: accuracy, accuracy against delay, the whole leg, and speed beside torch."""
 
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -27,6 +28,12 @@ from gait_phase_tools.offline.truth import events_of
 _LABELLER = "labeller"
 _COLUMNS = ("Strides", "At the time", "Settled", "Strides found", "Stance (ms)", "Swing (ms)")
 _DELAY_SETS = ("gaitmap, walk", "fuzzylabs, run")
+_METHOD = (
+    "The detector alone. Accuracy is the share of samples with the right phase, at the time and from the settled "
+    "events. A stride is found if its three events are within 150 ms. Stance and swing are mean absolute errors of "
+    "their times. Sui et al. report 96.9 % at 1,000 Hz and 96.4 % at 20 Hz, 99.6 % of strides, and errors of 8 to 10 "
+    "ms."
+)
 
 Run = tuple[np.ndarray, list[GaitEvent]]  # the phase at each sample, and the events
 
@@ -152,11 +159,12 @@ def tallies(chosen: Iterable[Shoe], run: Callable[[Shoe], Run]) -> dict[tuple[st
     return dict(sorted(found.items()))
 
 
-def print_accuracy(title: str, chosen: Iterable[Shoe], models: Models) -> None:
+def print_accuracy(title: str, chosen: Iterable[Shoe], models: Models, method: str) -> None:
     found = tallies(chosen, partial(run_detector, partial(ImuNetDetector, models)))
     walks = [tally for (name, group), tally in found.items() if name == _LABELLER and group.endswith("walk")]
     found[_LABELLER, "all walking"] = sum(walks, Tally())
-    print_table(title, ("Reference", "Set", *_COLUMNS), ([*key, *tally.cells()] for key, tally in found.items()))
+    rows = ([*key, *tally.cells()] for key, tally in found.items())
+    print_table(title, ("Reference", "Set", *_COLUMNS), rows, method)
 
 
 def print_delays(chosen: Sequence[Shoe], models: Models) -> None:
@@ -172,9 +180,10 @@ def print_delays(chosen: Sequence[Shoe], models: Models) -> None:
         for place, worker in (("node", NextSample()), ("file", None))
     ]
     for delay_s in (0.05, 0.1, SETTLING_S, 0.5):
-        rows.append([f"{delay_s:g} s", *(f"{row[1]}, {row[3]} ms" for row in cells(settling_s=delay_s))])
+        rows.append([f"{delay_s:g} s", *(row[1] for row in cells(settling_s=delay_s))])
     header = [f"{group}{rate}" for rate in ("", ", 20 Hz") for group in _DELAY_SETS]
-    print_table("Accuracy, and error of stance time, against delay", ("Delay", *header), rows)
+    method = "Against the labeller. The node's row assumes that each answer is there by the next sample."
+    print_table("Accuracy against delay", ("Delay", *header), rows, method)
 
 
 def print_leg(chosen: Sequence[Shoe]) -> None:
@@ -193,8 +202,7 @@ def print_speed() -> None:
 
         from gait_phase_tools.training.imu_net import RATES, WIDTHS, ImuNet
     except ImportError:
-        print("\nskipped the timing beside torch: it needs the `train` extra")
-        return
+        sys.exit("error: the timing beside torch needs the `train` extra")
     torch.set_num_threads(1)
     rows = []
     for path, rate in ((ORDINARY_MODEL, RATES["ordinary"]), (SLOW_MODEL, RATES["20hz"])):
@@ -218,9 +226,9 @@ def _milliseconds(call: Callable[[], object], repeats: int = 10) -> float:
 def main() -> None:
     models = Models.load()
     everyone = list(shoes(index(split="test")))
-    print_accuracy("At the recordings' own rates", everyone, models)
+    print_accuracy("At the recordings' own rates", everyone, models, _METHOD)
     full_rate = [shoe for shoe in everyone if _LABELLER in shoe.references]
-    print_accuracy("At 20 Hz", map(slowed, full_rate), models)
+    print_accuracy("At 20 Hz", map(slowed, full_rate), models, "The streams are made by dropping samples.")
     clean = [shoe for shoe in full_rate if shoe.group in _DELAY_SETS]
     print_delays(clean, models)
     print_leg([shoe for shoe in clean if "motion capture" in shoe.references or shoe.group.endswith("run")])

@@ -19,6 +19,7 @@ from gait_phase_tools.offline.truth import events_of
 from gait_phase_tools.results import LegResult
 
 LABELLER = "labeller"
+SHANK_SETS = ("movingreality_shank", "stanford_shank", "grouvel_shank", "grouvel_virtual")
 STATED = LegParameters(**{segment: SensorParameters(mounting="xyz") for segment in SEGMENTS})
 _T = TypeVar("_T")
 
@@ -40,7 +41,13 @@ class Leg:
     def group(self) -> str:
         row = self.row
         kind = row["activity"].replace("stand_walk", "walk").replace("_", " ")
-        return f"{row['set']}, {kind}" + ("" if row["group"] == "healthy" else f", {row['group']}")
+        # gaitmap's walks are of different people, with different references.
+        name = (
+            row["file"].split(".")[0]
+            if (row["set"], kind, row["group"]) == ("gaitmap", "walk", "healthy")
+            else row["set"]
+        )
+        return f"{name}, {kind}" + ("" if row["group"] == "healthy" else f", {row['group']}")
 
     @cached_property
     def steps(self) -> list[Step]:

@@ -43,15 +43,15 @@ class Round(NamedTuple):
 def _setups(bridge_file: Path) -> list[Setup]:
     setups = []
     for layout, groups in (("a process a node", [[side] for side in SIDES]), ("one process", [list(SIDES)])):
-        for name, executor in ((_STOCK_PEER, "spin"), (_PEER, "ours")):
-            commands = [["bench.relay", executor, *(f"{NAMESPACE}/{side}" for side in group)] for group in groups]
-            setups.append(Setup(layout, name, commands))
+        relays = [[f"{NAMESPACE}/{side}" for side in group] for group in groups]
+        setups.append(Setup(layout, _PEER, [["bench.relay", "ours", *legs] for legs in relays]))
         for name, nodes in (("estimators", ["leg_estimator"]), ("estimators and bridges", ["leg_estimator", "bridge"])):
             paths = [f"{side}/{node}" for side in SIDES for node in nodes]
             chosen = paths if len(groups) > 1 else [",".join(paths)]
             setups.append(
                 Setup(layout, name, [runner(f"params_file:={bridge_file}", "--only", only) for only in chosen])
             )
+        setups.append(Setup(layout, _STOCK_PEER, [["bench.relay", "spin", *legs] for legs in relays]))
     return setups
 
 
@@ -102,26 +102,29 @@ def _print_speed(seconds: float, round_count: int) -> None:
     rows = []
     for (layout, name), own in rounds.items():
         figures = _figures(own)
-        ratios = (figures / _figures(rounds[layout, peer]) for peer in (_STOCK_PEER, _PEER))
+        median_ratio, _, cpu_ratio = figures / _figures(rounds[layout, _PEER])
         answered = sum(len(one.latencies_ms) for one in own) / (round_count * seconds * RATE_HZ * len(SIDES))
         rows.append(
             [
                 layout,
                 name,
-                *(f"{figure:.2f}" for figure in figures),
-                *(", ".join(f"{ratio:.2f}" for ratio in three) for three in ratios),
+                *(f"{figure:.2f}" for figure in (figures[0], median_ratio, figures[1])),
+                *(f"{figures[2]:.0f}", f"{cpu_ratio:.2f}"),
                 f"{max(one.warm_up_worst_ms for one in own):.0f}",
                 f"{answered:.1%}",
             ]
         )
     print_table(
-        f"From a shoe's message to its answer: two legs, shoes and thighs at {RATE_HZ} Hz (simulated walker)",
+        "From a shoe's message to its answer",
         [
-            *("Layout", "Nodes", "Median (ms)", "99th percentile (ms)", "CPU (% of a core)"),
-            *("Those three over `rclpy.spin` relays", "Over relays with our executor"),
-            *(f"Worst of the first {_WARM_UP_S:g} s (ms)", "Answered"),
+            *("Layout", "Nodes", "Median, ms", "Over the relays'", "99th percentile, ms"),
+            *("CPU, % of a core", "Over the relays'", f"Worst of the first {_WARM_UP_S:g} s, ms", "Answered"),
         ],
         rows,
+        f"A simulated walker's shoes and thighs on two legs at {RATE_HZ} Hz, over DDS; the median of {round_count} "
+        "rounds. The relays only pass each message on. Those with our executor show what the estimator adds, and the "
+        "ratios are over them; `rclpy.spin` is rclpy as it comes. On a virtual machine the 99th percentile is mostly "
+        "the host's stalls.",
     )
 
 

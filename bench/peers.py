@@ -1,4 +1,4 @@
-"""The stride timer, adaptive-oscillator and gaitmap beside ours, on the same `test` recordings."""
+"""The stride timer, adaptive-oscillator and gaitmap beside ours, against references that are not our own."""
 
 import json
 import os
@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from bench.common import ROOT, print_table
+from bench.gait import event_cells
 from bench.legs import Leg, estimate_all, legs, pooled
 from gait_phase_common.samples import Array, ImuSeries
 from gait_phase_common.vocabulary import SEGMENTS
@@ -28,8 +29,9 @@ from gait_phase_tools.results import LegResult
 # They need different versions of numpy. gaitmap_mad is AGPL, and runs only here, as a program apart.
 REQUIREMENTS = {"oscillator": ["adaptive-oscillator==0.2.1"], "strides": ["gaitmap==2.6.0", "gaitmap_mad==2.6.0"]}
 TIMER_STRIDES = 3
-# Of the two rates of its own sensors, the one at which it finds more strides.
-GAITMAP_RATE_HZ = 102.4
+GAITMAP_FROM_HZ = 100.0
+OSCILLATOR_SETTLES_S = 20.0
+ABOUT = ("Set", "Reference", "People")
 
 
 def run_peer(name: str, jobs: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -78,48 +80,82 @@ def oscillator_job(thigh: ImuSeries) -> dict[str, Any]:
     return {"rows": [(sample.time_s - start_s, tilt.update(sample), -sample.gyro[1]) for sample in thigh.samples()]}
 
 
-def shown(score: CycleScore) -> str:
+def cycle_cells(score: CycleScore) -> tuple[str, str]:
     figures = score.summary()
-    return f"{figures['rmse_percent']:.1f} ({100 * figures['coverage']:.0f})" if score.errors else ""
+    return (f"{figures['rmse_percent']:.1f}", f"{100 * figures['coverage']:.0f}") if score.errors else ("", "")
 
 
-def shoe_table(shoes: list[Leg]) -> None:
-    results = estimate_all({"shoe": leg.sensors["shoe"]} for leg in shoes)
-    evens = [resample(leg.sensors["shoe"], GAITMAP_RATE_HZ) for leg in shoes]
-    found = run_peer(
-        "strides", [{"rate_hz": GAITMAP_RATE_HZ, "gyro": e.gyro.tolist(), "accel": e.accel.tolist()} for e in evens]
+def about(own: Sequence[Leg]) -> tuple[str, str, int]:
+    return own[0].group, own[0].row["reference"], len({leg.row["subject"] for leg in own})
+
+
+def by_group(chosen: Sequence[Leg]) -> list[list[Leg]]:
+    return [own for _, own in pooled((((leg.group,), [leg]) for leg in chosen), list)]
+
+
+def gaitmap_score(shoes: Sequence[Leg]) -> LegScore:
+    rate_hz = float(shoes[0].row["rate_hz"])
+    evens = [resample(leg.sensors["shoe"], rate_hz) for leg in shoes]
+    jobs = [{"rate_hz": rate_hz, "gyro": even.gyro.tolist(), "accel": even.accel.tolist()} for even in evens]
+    total = LegScore()
+    for leg, even, events in zip(shoes, evens, run_peer("strides", jobs), strict=True):
+        found = [(even.time_s[0] + at_s, Event[name.upper()]) for name, times_s in events.items() for at_s in times_s]
+        total += score_leg(LegResult(events=[GaitEvent(at_s, np.nan, event) for at_s, event in found]), reference(leg))
+    return total
+
+
+def shoe_tables(shoes: list[Leg]) -> None:
+    timer_rows, event_rows = [], []
+    for own in by_group(shoes):
+        pairs = list(zip(own, estimate_all({"shoe": leg.sensors["shoe"]} for leg in own), strict=True))
+        ours = sum((score_leg(result, reference(leg)) for leg, result in pairs), LegScore())
+        timer = sum((cycle_score(leg, one.column("time_s"), stride_timer(one)) for leg, one in pairs), CycleScore())
+        timer_rows.append((*about(own), *cycle_cells(ours.cycle), *cycle_cells(timer)))
+        if own[0].row["activity"] == "walk" and float(own[0].row["rate_hz"]) >= GAITMAP_FROM_HZ:
+            scores = (ours, gaitmap_score(own))
+            event_rows.append(
+                (*about(own), *(cell for one in scores for cell in event_cells(one.events[Event.HEEL_STRIKE])))
+            )
+    method = (
+        "gaitmap 2.6 runs the pipeline of its authors' example (alignment to gravity, `BarthDtw`, "
+        "`RamppEventDetection`) on what that was made for: walking, at 100 Hz or more. It works offline, and on whole "
+        "strides only, so it misses the first and last steps by design. The `agora` pieces are short, and so cost it "
+        "more."
     )
-    scores = []
-    for leg, result, even, events in zip(shoes, results, evens, found, strict=True):
-        start_s = even.time_s[0]
-        offline = [
-            GaitEvent(start_s + t, np.nan, Event[name.upper()]) for name, times_s in events.items() for t in times_s
-        ]
-        timer = LegScore(cycle=cycle_score(leg, result.column("time_s"), stride_timer(result)))
-        three = [score_leg(result, reference(leg)), timer, score_leg(LegResult(events=offline), reference(leg))]
-        scores.append(((leg.group,), np.array(three)))
-    rows = [
-        (
-            *key,
-            shown(ours.cycle),
-            shown(timer.cycle),
-            *(f"{one.events[Event.HEEL_STRIKE].f1:.3f}" for one in (ours, offline)),
-        )
-        for key, (ours, timer, offline) in pooled(scores, lambda: np.array([LegScore()] * 3))
-    ]
-    header = ("Set", "Cycle: ours", "Stride timer", "Heel strike F1: ours", "gaitmap, offline")
-    print_table("Shoe: cycle RMSE (and coverage) in %, and events", header, rows)
+    header = ("Our F1", "Our error, ms", "gaitmap's F1", "gaitmap's error, ms")
+    print_table("Heel strikes from a shoe", (*ABOUT, *header), event_rows, method)
+    method = (
+        "The timer divides the time since our own heel strike by the mean of the last three strides. Coverage here is "
+        "of whole reference strides."
+    )
+    header = ("Our error, %", "Our coverage, %", "Timer's error, %", "Timer's coverage, %")
+    print_table("The cycle from a shoe, beside a stride timer", (*ABOUT, *header), timer_rows, method)
 
 
 def thigh_table(thighs: list[Leg]) -> None:
-    results = estimate_all({"thigh": leg.sensors["thigh"]} for leg in thighs)
-    peers = run_peer("oscillator", [oscillator_job(leg.sensors["thigh"]) for leg in thighs])
-    scores = []
-    for leg, result, peer in zip(thighs, results, peers, strict=True):
-        theirs = cycle_score(leg, leg.sensors["thigh"].time_s, np.array(peer["cycle"]), remove_offset=True)
-        scores.append(((leg.group,), np.array([score_leg(result, reference(leg)).cycle, theirs])))
-    rows = [(*key, *map(shown, pair)) for key, pair in pooled(scores, lambda: np.array([CycleScore()] * 2))]
-    print_table("Thigh: cycle RMSE (and coverage), %", ("Set", "Ours", "adaptive-oscillator, its offset removed"), rows)
+    rows = []
+    for own in by_group(thighs):
+        results = estimate_all({"thigh": leg.sensors["thigh"]} for leg in own)
+        ours = sum(
+            (score_leg(result, reference(leg)).cycle for leg, result in zip(own, results, strict=True)), CycleScore()
+        )
+        whole, settled = CycleScore(), CycleScore()
+        for leg, peer in zip(
+            own, run_peer("oscillator", [oscillator_job(leg.sensors["thigh"]) for leg in own]), strict=True
+        ):
+            time_s, cycle = leg.sensors["thigh"].time_s, np.array(peer["cycle"])
+            whole += cycle_score(leg, time_s, cycle, remove_offset=True)
+            if (late := time_s > reference(leg)[0][0] + OSCILLATOR_SETTLES_S).any():
+                settled += cycle_score(leg, time_s[late], cycle[late], remove_offset=True)
+        rows.append((*about(own), *(cycle_cells(score)[0] for score in (ours, whole, settled))))
+    method = (
+        "adaptive-oscillator 0.2.1 gets the thigh's angle and rate at its defaults, and its offset is removed for "
+        "each walk; ours is not. An oscillator must lock on first, so the last column is the fair one, and is empty "
+        "where the walks are shorter. `aries` is its authors' own recording; its events come from a rule on a "
+        "separate gyro, not from our labeller."
+    )
+    header = ("Our error, %", "Oscillator's error, %", f"The same after {OSCILLATOR_SETTLES_S:g} s, %")
+    print_table("The cycle from a thigh", (*ABOUT, *header), rows, method)
 
 
 def own_cost_s(walk: dict[str, ImuSeries], names: Sequence[str]) -> float:
@@ -140,14 +176,15 @@ def cost_table() -> None:
     ]
     peer_s, *own_s = np.min(rounds_s, axis=0)
     rows = [(" + ".join(names), f"{cost_s / peer_s:.2f}") for names, cost_s in zip(choices, own_s, strict=True)]
-    print_table("Cost of a leg's whole update", ("Sensors", "Over adaptive-oscillator's, for one thigh"), rows)
+    method = "Processor time for a simulated walk at 100 Hz, the least of five turns."
+    print_table("Cost of a leg's whole update", ("Sensors", "Over adaptive-oscillator's, for one thigh"), rows, method)
 
 
 def main() -> None:
-    labelled = [leg for leg in legs(split="test") if not leg.row["activity"].startswith("stairs") and leg.references()]
-    cost_table()
-    shoe_table([leg for leg in labelled if "shoe" in leg.sensors])
+    labelled = [leg for leg in legs(split="test") if not leg.row["activity"].startswith("stairs") and leg.measured]
+    shoe_tables([leg for leg in labelled if "shoe" in leg.sensors])
     thigh_table([leg for leg in labelled if "thigh" in leg.sensors])
+    cost_table()
 
 
 if __name__ == "__main__":

@@ -32,12 +32,13 @@ def sensors() -> Iterator[tuple[str, dict[str, str], ImuSeries]]:
 
 def main() -> None:
     counts: Counter[tuple[str, str]] = Counter()
+    doubted_sets = set()
     for segment, row, piece in sensors():
         elapsed_s = piece.time_s - piece.time_s[0]
         counts.update({(segment, "seconds"): round(elapsed_s[-1]), (segment, "all"): 1})
         if check_physics(segment, piece):
             counts[segment, "doubted"] += 1
-            print(f"doubted: {row['file']}, {segment}")
+            doubted_sets.add(row["set"])
         elif elapsed_s[-1] >= SHORTEST_S and row["activity"] in ("walk", "treadmill", "run"):
             counts[segment, "walks"] += 1
             first = cut(piece, slice(np.searchsorted(elapsed_s, FAULTY_S)))
@@ -55,9 +56,11 @@ def main() -> None:
         for segment in SEGMENTS
     ]
     print_table(
-        "Physics checks on test people; faults noticed, in %",
+        "Faults noticed",
         ["Sensor", "Doubted as recorded", "Hours", "Walks", *FAULTS],
         rows,
+        f"Unbroken pieces as recorded, and then with a fault put into each walk's first {FAULTY_S:g} s; the last "
+        f"columns are the % noticed. Those doubted as recorded are from: {', '.join(sorted(doubted_sets)) or 'none'}.",
     )
 
 

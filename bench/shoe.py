@@ -27,9 +27,9 @@ FULL_SVM_SECONDS = 20  # of each recording, since a full SVM is slow
 Features = Callable[[ImuSeries, str], Array]
 
 
-def timing(score: EventScore) -> str:
+def timing(score: EventScore) -> tuple[str, ...]:
     figures = score.summary()
-    return f"{figures['f1']:.3f}, {figures['bias_ms']:+.0f}, {figures['mean_absolute_error_ms']:.0f}"
+    return f"{figures['f1']:.3f}", f"{figures['bias_ms']:+.0f}", f"{figures['mean_absolute_error_ms']:.0f}"
 
 
 def labeller_table(shoes: list[Leg]) -> None:
@@ -37,12 +37,15 @@ def labeller_table(shoes: list[Leg]) -> None:
         return score_leg(LegResult(events=[GaitEvent(t, t, event) for t, event in events_of(leg.steps)]), leg.measured)
 
     scores = pooled((((leg.group, leg.row["reference"]), score(leg)) for leg in shoes if leg.measured), LegScore)
-    rows = [(*key, *(timing(total.events[event]) for event in Event)) for key, total in scores]
-    print_table(
-        "The labeller, on all people: F1, bias and MAE in ms",
-        ("Set", "Reference", "Heel strike", "Heel off", "Toe off"),
-        rows,
+    rows = [
+        (*key, event.word.replace("_", " "), *timing(total.events[event])) for key, total in scores for event in Event
+    ]
+    method = (
+        "On all people of each set. Its offsets follow this same motion capture, so that agreement is not "
+        "independent. The heel offs of `gaitmap` are model-labelled from a heel marker, and the insoles' events from "
+        "a force threshold."
     )
+    print_table("The labeller", ("Set", "Reference", "Event", "F1", "Bias, ms", "Error, ms"), rows, method)
 
 
 def detect(series: ImuSeries) -> tuple[np.ndarray, list[GaitEvent]]:
@@ -65,7 +68,8 @@ def accuracy_table(shoes: list[Leg]) -> None:
     rows.append(
         ("All of 50 Hz or more", *percentages(sum((s for leg, s in scores if is_full_rate(leg)), PhaseScore())))
     )
-    print_table("rsvm against the labeller, three phases, %", ("Set", "Accuracy", "Sensitivity", "Specificity"), rows)
+    method = "`rsvm` alone against the labeller, in % of samples. Wu et al. report an accuracy of 91.5."
+    print_table("Three phases", ("Set", "Accuracy", "Sensitivity", "Specificity"), rows, method)
 
 
 def is_full_rate(leg: Leg) -> bool:
@@ -81,9 +85,10 @@ def motion_capture_table(shoes: list[Leg]) -> None:
             total += score_leg(LegResult(events=detect(series)[1]), leg.measured)
         strikes = total.events[Event.HEEL_STRIKE]
         delay = f"{strikes.summary()['mean_delay_ms']:.0f}"
-        rows.append((rate_hz or "204.8, as recorded", timing(strikes), delay, timing(total.events[Event.TOE_OFF])))
-    header = ("Rate, Hz", "Heel strike", "Announced after, ms", "Toe off")
-    print_table("rsvm on gaitmap/2x20m against motion capture: F1, bias and MAE in ms", header, rows)
+        rows.append((rate_hz or "204.8, as recorded", *timing(strikes), delay, *timing(total.events[Event.TOE_OFF])))
+    header = ("Rate, Hz", "Heel strike F1", "Bias, ms", "Error, ms", "Announced after, ms")
+    header += ("Toe off F1", "Bias, ms", "Error, ms")
+    print_table("Sampling rate", header, rows, "`rsvm` alone on `gaitmap/2x20m` (1 person), against motion capture.")
 
 
 def through_machine(series: ImuSeries, guesses: np.ndarray, papers: bool) -> np.ndarray:
@@ -134,11 +139,15 @@ def comparison_tables(shoes: list[Leg]) -> None:
             with_machine += phase_score(
                 leg, series.time_s, through_machine(series, guesses, features is paper_features)
             )
-        table.append((name, centres, " / ".join(percentages(alone)), " / ".join(percentages(with_machine))))
+        table.append((name, centres, percentages(alone)[0], percentages(with_machine)[0]))
         costs_s.append(cost_s)
     header = ("Classifier", "Centres", "Alone", "With its state machine", "Cost over rsvm's")
     rows = [(*row, f"{cost_s / costs_s[-1]:.0f}") for row, cost_s in zip(table, costs_s, strict=True)]
-    print_table("Accuracy / sensitivity / specificity against the labeller, %", header, rows)
+    method = (
+        f"Accuracy in % against the labeller, on the last {FULL_SVM_SECONDS} s of each recording of 50 Hz or more. The "
+        "first two rows have the state machine of Wu et al., which loses a stride to each missed phase."
+    )
+    print_table("Beside the published detector", header, rows, method)
 
 
 def peeling_table(features: Array, points: Array, phases: np.ndarray) -> None:
@@ -159,7 +168,11 @@ def peeling_table(features: Array, points: Array, phases: np.ndarray) -> None:
             )
         )
     header = ("Pass", "Vectors", "Samples kept", "Flat foot kept", "Flat foot right", "The rest right")
-    print_table("The paper's reduction, on train people, %", header, rows)
+    method = (
+        "In % of the training samples. The reduction of Wu et al. removes the core of every cluster, near a boundary "
+        "or not, so each pass keeps mostly outliers."
+    )
+    print_table("Why `rsvm-paper` is less accurate", header, rows, method)
 
 
 def main() -> None:

@@ -1,6 +1,5 @@
-"""The gait signature on the test people. `--cross-validate` adds the slower checks on the training people."""
+"""The gait signature on the `test` people, and cross-validated on the `train` people."""
 
-import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -75,7 +74,12 @@ def print_accuracy(gait: Sequence[Case], carried: Sequence[Case]) -> None:
         found = sum(bool(case.found) for case in cases)
         rows.append([name, len(cases), found, sum(fell), f"{ratio:.2f}", *scores(cases)])
     header = ["set", "sensor recordings", "with a bout", "variance fell", "after / before", "gait mode", "device mode"]
-    print_table("Variance and modes", header, rows)
+    method = (
+        "Modes are those of the longest bout, against the sets' own labels; `unknown` and no bout count as wrong. The "
+        "first three sets are carried sensors. Oxford's two `test` people may also be `train` people, so the last "
+        "table is the safer guide for phones."
+    )
+    print_table("Variance and modes", header, rows, method)
 
 
 def print_confusion(title: str, pairs: Sequence[tuple[str, str]]) -> None:
@@ -106,7 +110,13 @@ def print_timing(gait: Sequence[Case]) -> None:
                 errors_s += list((bout.cycle_durations_s[inside] - reference_s[at[inside]])[labelled[at[inside]]])
         sizes_ms = 1000 * np.abs(errors_s)
         rows.append([name, strides, len(sizes_ms), f"{np.median(sizes_ms):.0f}", f"{sizes_ms.mean():.0f}"])
-    print_table("Cycle durations", ["set", "reference strides", "cycles", "median error, ms", "mean error, ms"], rows)
+    print_table(
+        "Cycle durations",
+        ["set", "reference strides", "cycles", "median error, ms", "mean error, ms"],
+        rows,
+        "Against each set's own heel strikes. Cycles start elsewhere in the stride, so the error includes real "
+        "variation.",
+    )
 
 
 def disguised(series: ImuSeries, rate_hz: float, rng: np.random.Generator) -> ImuSeries:
@@ -126,7 +136,12 @@ def print_variations(carried: Sequence[Case]) -> None:
     paper = SignatureParameters(thresholds="paper", bounds="paper")
     cases = [replace(case, found=find_signatures(case.series, paper)) for case in carried]
     rows.append(["the paper's thresholds and bounds", sum(bool(case.found) for case in cases), *scores(cases)])
-    print_table("Carried sensors, varied", ["variation", "with a bout", "gait mode", "device mode"], rows)
+    print_table(
+        "Carried sensors, varied",
+        ["variation", "with a bout", "gait mode", "device mode"],
+        rows,
+        "Another sensor is simulated: resampled, turned at random, and given gain, offset and noise.",
+    )
 
 
 def print_scaling(series: ImuSeries) -> None:
@@ -197,8 +212,7 @@ def main() -> None:
     print_timing(gait)
     print_variations(carried)
     print_scaling(next(case.series for case in carried if case.row["set"] == "oxford"))
-    if "--cross-validate" in sys.argv[1:]:
-        print_cross_validation()
+    print_cross_validation()
 
 
 if __name__ == "__main__":

@@ -46,10 +46,10 @@ def main() -> None:
                 write_recording(path, {sensor: repeated(series, times) for sensor, series in sensors.items()})
                 measured.append(cpu_s_and_megabytes("estimate", path, "--out", path.parent / "out", *options))
             (short_s, short_mb), (long_s, long_mb) = measured
-            time = f"{short_s:.1f} to {long_s:.1f}", f"{long_s / short_s:.1f}"
-            rows.append([title, *time, f"{short_mb:.0f} to {long_mb:.0f}", f"{long_mb / short_mb:.2f}"])
-    title = f"estimate on {scenario.duration_s:g} s and on ten times that (simulated, four sensors at 100 Hz)"
-    print_table(title, ["Files", "CPU time (s)", "Ratio", "Peak memory (MB)", "Ratio"], rows)
+            rows.append([title, f"{short_s:.1f}", f"{long_s:.1f}", f"{short_mb:.0f}", f"{long_mb:.0f}"])
+    method = f"A simulated walk of {scenario.duration_s:g} s with {len(sensors)} sensors at 100 Hz, and ten times that."
+    header = ["Files", "CPU, short, s", "CPU, long, s", "Peak memory, short, MB", "Peak memory, long, MB"]
+    print_table("`gait-phase estimate`", header, rows, method)
 
 
 if __name__ == "__main__":

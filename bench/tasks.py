@@ -85,7 +85,14 @@ def task_table() -> None:
         figures.append(sure.right([Task.SITTING, Task.STANDING]) if "thigh" in key[1] else np.nan)
         rows.append((key[0], " + ".join(key[1]), *("" if np.isnan(each) else f"{100 * each:.1f}" for each in figures)))
     grounds = (ground.word.replace("_", " ").capitalize() for ground in GROUNDS)
-    print_table("Task right, %", ("Set", "Sensors", "All steps", *grounds, "Level, clear", "Sitting, standing"), rows)
+    header = ("Set", "Sensors", "All steps", *grounds, "Level, clear", "Sitting, standing")
+    method = (
+        "In % of steps, each read in the middle of the stance after it, with the mounting stated. `hugadb` (11 people, "
+        "55 Hz, clipped at 2 g) and `sfu` (5) were never trained on, but shaped the simulator, so **these figures are "
+        "not independent**. The last two columns leave out a second around each change of task, where the sets' labels "
+        "are rough; the last is in % of time. **Every figure for a ramp is simulated** (8 people)."
+    )
+    print_table("Task right", header, rows, method)
 
 
 def step_counts(leg: Leg, segment: str) -> Counter[str]:
@@ -140,7 +147,11 @@ def walking_table() -> None:
         )
     ]
     header = ("Mid-stance loaded", "Mid-swing free", "Called level", "Heel off within 0.2 s", "Trusted after a stride")
-    print_table("Level walks with no mounting stated, % of steps", ("Sensor", "Set", "People", *header), rows)
+    method = (
+        "In % of steps, or of starts from rest, with no mounting stated. The steps are the set's own in "
+        "`gaitmap/2x20m` and `grouvel_shank`, and otherwise the labeller's."
+    )
+    print_table("Contact in level walks", ("Sensor", "Set", "People", *header), rows, method)
 
 
 def geometry_table() -> None:
@@ -160,7 +171,8 @@ def geometry_table() -> None:
         (name, f"{rms([e for e in values if e == e]):.1f}", f"{100 * np.isfinite(values).mean():.0f}")
         for name, values in errors.items()
     ]
-    print_table("Simulated geometry", ("Figure", "RMSE", "Known, %"), rows)
+    method = "Simulated, from all three sensors. The first and last stride of a flight rise by only one stair."
+    print_table("Incline and pitch", ("Figure", "RMSE", "Known, %"), rows, method)
 
 
 def main() -> None:

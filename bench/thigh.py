@@ -86,8 +86,13 @@ def print_orbits(legs: list[Leg]) -> None:
                 stopped.append(leg.phase.stopped[(time_s >= start_s) & (time_s < end_s)].mean())
         whole = np.mean(np.abs(np.array(orbits) - 1) < 0.25)
         rows.append((name, len(orbits), falls, f"{np.mean(orbits):.3f}", f"{whole:.1%}", f"{np.mean(stopped):.1%}"))
-    header = ("Set", "Strides", "Falls", "Orbits a stride", "Within 0.25 of one orbit", "Called stopped")
-    print_table("Phase variable in gait", header, rows)
+    header = ("Set", "Strides", "Steps backward", "Orbits a stride", "Within 0.25 of one orbit", "Called stopped")
+    method = (
+        "Strides lie between a set's own heel strikes (`ryu`, `grouvel_instep`, `aries`), or else the thigh's peaks "
+        "of swing rate. `dsads` (25 Hz) and `motionsense` (a phone in a pocket) were turned into the thigh's frame "
+        "offline."
+    )
+    print_table("In gait", header, rows, method)
 
 
 def print_standing(legs: list[Leg]) -> None:
@@ -136,8 +141,19 @@ def print_toe_off(legs: list[Leg]) -> None:
                 reference += list(np.interp(lifts_s, time_s, turns) % 1)
         cells = (f"{np.mean(v):.2f} ± {np.std(v):.2f}" if v else "" for v in (filtered, raw, reference))
         rows.append((*band, len(raw), *cells))
-    header = ("Set", "Speed, m/s", "Strides", "At least filtered angle", "At least raw angle", "At reference toe off")
-    print_table("Value at toe off (the paper: 0.42 to 0.47 at the least angle)", header, rows)
+    header = (
+        "Set",
+        "Speed, m/s",
+        "Strides",
+        "At the least filtered angle",
+        "At the least raw angle",
+        "At reference toe off",
+    )
+    method = (
+        "Mean ± standard deviation. Quintero et al. take the least thigh angle as toe off, and find 0.42 to 0.47 "
+        "there. The filtered angle is 70 ms late. The reference toe offs are model-labelled."
+    )
+    print_table("Value at toe off", header, rows, method)
 
 
 def errors_mps(model: ThighSpeedModel, trial: Trial, running: bool) -> list[float]:
@@ -162,8 +178,13 @@ def print_speed(legs: list[Leg]) -> None:
             ours += list(error)
             scaled += list((true + error) * true.sum() / (true + error).sum() - true)
         rows.append((name, len(ours), rms(paper), rms(ours), f"{np.mean(ours):+.3f}", rms(scaled)))
-    header = ("Set", "Strides", "The paper's line, as mph", "Ours", "Our bias", "Ours, best scale for each person")
-    print_table("Speed from the thigh: RMSE over strides, m/s", header, rows)
+    header = ("Set", "Strides", "Quintero et al., read as mph", "Ours", "Our bias", "Ours, best scale for each person")
+    method = (
+        "RMSE in m/s over the middle half of each walk's strides, told whether it is a walk or a run, against marker "
+        "or treadmill speed. The last column fits a factor for each person on those same strides: the best that "
+        "calibration could do."
+    )
+    print_table("Speed of each stride", header, rows, method)
 
 
 def print_forms() -> None:

@@ -1,6 +1,5 @@
 """A simulated walk with the sensor on one computer and the bridges on another, over a good link and a bad one."""
 
-import os
 import sys
 
 import numpy as np
@@ -37,8 +36,8 @@ def wearer_s_figures(walked: Walked) -> dict[str, str]:
     return {
         **{name.replace("_", " ").capitalize(): "{} of {}".format(*counts[name]) for name in _ROWS},
         "Peak's error (% of a stride, RMS)": f"{np.sqrt(np.mean(errors**2)):.1f}",
-        "Partition: ms to safe": ", ".join(f"{1000 * walked.seconds_to_safe(mode):.0f}" for mode in _MODES),
-        "Partition: steps lost": ", ".join(map(str, lost)),
+        **{f"Cut: ms until `{mode}` is safe": f"{1000 * walked.seconds_to_safe(mode):.0f}" for mode in _MODES},
+        **{f"Cut: steps that `{mode}` loses": str(count) for mode, count in zip(_MODES, lost, strict=True)},
     }
 
 
@@ -57,12 +56,14 @@ def scorecard(walked: Walked) -> Scorecard:
 
 def main() -> None:
     if reason := why_impossible():
-        print("skipped:", reason)
-        return
+        sys.exit(f"error: {reason}")
     figures = {name: wearer_s_figures(walk(conditions)) for name, conditions in _RUNS.items()}
-    title = f"Two computers; pairs are stimulator, ankle (load average {os.getloadavg()[0]:.1f})"
-    header = ("", *next(iter(figures.values())))
-    print_table(title, header, [(name, *row.values()) for name, row in figures.items()])
+    method = (
+        "A simulated shoe walks for a minute between two network namespaces, and then the link is cut for 2 s. The bad "
+        "link loses 10 % of the packets and delays each by 10 to 50 ms, and the clocks are 100 ms apart."
+    )
+    rows = [(name, *(run[name] for run in figures.values())) for name in next(iter(figures.values()))]
+    print_table("A stimulator and an ankle across a network", ("Figure", *figures), rows, method)
 
 
 if __name__ == "__main__":

@@ -62,11 +62,21 @@ def main(split: str = "test") -> None:
     rows = []
     for name, row in ROWS.items():
         cells = [
-            f"{cards[names].percent(name):.1f} ({len(people[names, name])} people)" if people[names, name] else ""
+            cell
             for names in SENSORS
+            for cell in (
+                (f"{cards[names].percent(name):.1f}", len(people[names, name])) if people[names, name] else ("", "")
+            )
         ]
-        rows.append((row.words, f"{'at most' if row.is_fault else 'at least'} {row.wanted_percent:g}", *cells))
-    print_table("The wearer's scorecard, %", ("Figure", "Wanted", "Shoe", "Shank", "All three"), rows)
+        rows.append((row.words, f"{'≤' if row.is_fault else '≥'} {row.wanted_percent:g}", *cells))
+    header = ("Figure, %", "Wanted", "Shoe", "People", "Shank", "People", "All three", "People")
+    method = (
+        "Recordings of people who wore no device, replayed through the estimator and the default `fes`, `ankle_exo` "
+        "(20 Nm) and `prosthesis`. The mounting is stated, except for second swings. Steps come from motion capture or "
+        "insoles where a set has them, and are otherwise model-labelled. The sets with stairs and chairs (hugadb, sfu) "
+        "are not independent: the simulator was shaped with them in view. Only a thigh sensor can tell sitting."
+    )
+    print_table("What the leg gets", header, rows, method)
 
 
 if __name__ == "__main__":

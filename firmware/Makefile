@@ -1,7 +1,6 @@
 # The firmware's C away from the ESP32, whose image is built in esp32/. First: . scripts/env.sh
 #
 #   make host    the application against rcl, with a recording as its sensor
-#   make bench   the detector for the ESP32 and the ESP32-C3, measured under QEMU
 #
 # BUILD is the folder for one model. Its gait_model.h is exported with the arguments in EXPORT.
 
@@ -20,15 +19,11 @@ DETECTOR := $(wildcard detector/*.c)
 SENSING := $(DETECTOR) app/lsm6dsm.c app/sensing.c host/recorded_sensor.c
 SOURCES = $(filter %.c,$^)
 
-.PHONY: host bench always
+.PHONY: host always
 .DELETE_ON_ERROR:
 .SECONDARY:
 
 host: $(BUILD)/shoe
-
-bench:
-	emulation/install_tools.sh
-	cd .. && python -m firmware.emulation.bench
 
 # Exported every time, as a model may have been retrained, but replaced only if it differs. EXPORT= keeps it.
 $(BUILD)/gait_model.h: $(if $(EXPORT),always)

@@ -1,5 +1,6 @@
-"""gaitmap's offline stride segmentation and events at their defaults, in its own environment."""
+"""gaitmap's offline stride segmentation and events, as in its example of a whole pipeline, in its own environment."""
 
+import contextlib
 import json
 import sys
 import warnings
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from gaitmap.event_detection import RamppEventDetection
+from gaitmap.preprocessing import align_dataset_to_gravity
 from gaitmap.stride_segmentation import BarthDtw
 from gaitmap.utils.consts import SF_COLS
 from gaitmap.utils.coordinate_conversion import convert_left_foot_to_fbf
@@ -16,8 +18,11 @@ warnings.simplefilter("ignore")
 results = []
 for job in json.loads(Path(sys.argv[1]).read_text()):
     rate_hz = job["rate_hz"]
+    sensor = pd.DataFrame(np.hstack([job["accel"], np.degrees(job["gyro"])]), columns=SF_COLS)
+    with contextlib.suppress(ValueError):  # the piece has no standing, and is upright already
+        sensor = align_dataset_to_gravity(sensor, rate_hz)
     # Only pitch rate and forward acceleration are used, and those are alike on both feet.
-    body = convert_left_foot_to_fbf(pd.DataFrame(np.hstack([job["accel"], np.degrees(job["gyro"])]), columns=SF_COLS))
+    body = convert_left_foot_to_fbf(sensor)
     strides = BarthDtw().segment(body, sampling_rate_hz=rate_hz).stride_list_
     try:
         events = RamppEventDetection().detect(body, strides, sampling_rate_hz=rate_hz).segmented_event_list_

@@ -121,14 +121,14 @@ def _check_counting(folder: Path, stream: Stream) -> None:
 
 def main() -> None:
     streams = list(_streams())
-    print("Cross-compiling", flush=True)
+    print("Cross-compiling", file=sys.stderr)
     ours = _cross_compile("rsvm", model_path("rsvm"))
     paper = _cross_compile("rsvm-paper", model_path("rsvm-paper"))
     paper_sized = _cross_compile("paper-sized", _paper_sized_model())
-    print("Comparing with Python", flush=True)
+    print("Comparing with Python", file=sys.stderr)
     agreement = _agreement(ours, RsvmDetector(), streams)
     paper_agreement = _agreement(paper, PaperDetector("left"), [one.middle(_RUN_WITH_PAPER_MODEL) for one in streams])
-    print("Counting instructions", flush=True)
+    print("Counting instructions", file=sys.stderr)
     _check_counting(ours, streams[0])
     on_esp32 = _instructions(ours, "esp32", streams, _COUNTED)
     on_c3 = _instructions(ours, "esp32c3", streams, _COUNTED_ON_C3)

@@ -89,7 +89,7 @@ DISAGREEMENT_MEMORY_S = 0.5
 # What it counts as when one rests while another walks. Raising it notices a fallen sensor sooner, and doubts starts.
 LONE_DISAGREEMENT = 0.25
 # A disagreement fades over this while one of the two has no say. Raising it restores confidence later.
-QUARREL_MEMORY_S = 5.0
+DISAGREEMENT_FADES_S = 5.0
 # Of each sensor's usual offset from the leading one. Raising it leaves a late sensor's error in the cycle for longer.
 OFFSET_MEMORY_S = 5.0
 # The most while a sensor is in doubt. Raising it past a bridge's least confidence lets that bridge act on doubt.

@@ -111,11 +111,7 @@ def test_every_topic_port_and_device_is_known_as_an_output_to_hardware():
 
 
 def test_the_law_in_the_docs_runs_under_the_supervisor(tmp_path, monkeypatch):
-    own_loop, source = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "bridge.md").read_text(encoding="utf-8"), re.S
-    )
-    exec(own_loop.replace("Scenario()", "Scenario(Scenario.bouts[:1])"), names := {})
-    assert names["knee"].stiffness_nm_per_rad == 4 * 68
+    (source,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "bridge.md").read_text(encoding="utf-8"), re.S)
     assert len(source.splitlines()) <= 20
     (tmp_path / "knee_support.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)

@@ -28,11 +28,11 @@ def test_cycle_activity_and_events_follow_the_gait(segments, gait, activity):
     simulation = walker(f"stand:2,{gait},stand:4")
     result = estimate(left(simulation, *segments))
     score = scored(result, simulation)
-    assert score.cycle.summary()["rmse_percent"] < 5
-    assert score.cycle.summary()["coverage"] > 0.97
+    assert score.cycle.summary()["rmse_percent"] < 1.5
+    assert score.cycle.summary()["coverage"] > 0.99
     assert min(score.events[event].f1 for event in (Event.HEEL_STRIKE, Event.TOE_OFF)) > 0.93
     assert (between(result, "activity", 6, 14) == activity).all()
-    assert np.median(between(result, "confidence", 6, 14)) > 0.8
+    assert np.median(between(result, "confidence", 6, 14)) > 0.9
     for start_s, end_s in ((0.3, 1.8), (19, 20)):
         assert (between(result, "activity", start_s, end_s) == Activity.STILL).all()
         assert (between(result, "phase", start_s, end_s) == Phase.UNKNOWN).all()
@@ -52,9 +52,9 @@ def test_the_cycle_moves_only_forward_and_smoothly_through_changes_of_gait(segme
 def test_impaired_gait_is_followed(style):
     simulation = walker("stand:2,walk:20@0.5,stand:2", style=style)
     score = scored(estimate(left(simulation, "shoe")), simulation)
-    assert score.cycle.summary()["rmse_percent"] < 5
-    assert score.cycle.summary()["coverage"] > 0.97
-    assert score.events[Event.HEEL_STRIKE].f1 > 0.95
+    assert score.cycle.summary()["rmse_percent"] < 1.3
+    assert score.cycle.summary()["coverage"] > 0.99
+    assert score.events[Event.HEEL_STRIKE].f1 > 0.98
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -96,8 +96,8 @@ def test_a_real_walk_with_a_turn_against_motion_capture():
     path = shared_path("data/gaitmap/2x20m.csv.gz")
     reference = [(event.time_s, event.event) for event in read_events(path) if event.side == "right"]
     score = score_leg(estimate({"shoe": open_recording(path).load()["right_shoe"]}), reference)
-    assert score.cycle.summary()["rmse_percent"] < 3.5
-    assert score.cycle.summary()["coverage"] > 0.97
+    assert score.cycle.summary()["rmse_percent"] < 1.1
+    assert score.cycle.summary()["coverage"] > 0.99
 
 
 def test_a_real_shank_after_stroke_against_the_shoe_of_its_leg():
@@ -107,8 +107,8 @@ def test_a_real_shank_after_stroke_against_the_shoe_of_its_leg():
     shoe, shank = (rows(sensors[f"left_{segment}"], slice(4000)) for segment in ("shoe", "shank"))
     reference = events_of(label_steps(shoe))
     score, shoes = score_leg(estimate({"shank": shank}), reference), score_leg(estimate({"shoe": shoe}), reference)
-    assert score.cycle.summary()["rmse_percent"] < shoes.cycle.summary()["rmse_percent"] + 1
-    assert score.cycle.summary()["coverage"] > 0.97
+    assert score.cycle.summary()["rmse_percent"] < shoes.cycle.summary()["rmse_percent"] + 0.5
+    assert score.cycle.summary()["coverage"] > 0.99
     assert min(score.events[event].f1 for event in (Event.HEEL_STRIKE, Event.TOE_OFF)) > 0.97
 
 

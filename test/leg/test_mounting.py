@@ -65,7 +65,7 @@ def test_the_right_leg_mirrors_the_left(segment):
     simulation = walker()
     series = simulation.sensors[f"left_{segment}"]
     mirrored = estimate({segment: ImuSeries(series.time_s, series.gyro * [-1, 1, -1], series.accel * [1, -1, 1])})
-    assert scored(mirrored, simulation).cycle.summary()["rmse_percent"] < 4
+    assert scored(mirrored, simulation).cycle.summary()["rmse_percent"] < 1
 
 
 @pytest.mark.parametrize("slip", ["rpy=0,0,90", "rpy=45,0,0"])

@@ -53,7 +53,7 @@ def test_a_well_placed_sensor_carries_on_without_it(good, given):
     result = estimate(left(simulation, good) | {given: simulation.sensors["left_shank"]})
     assert named(result) == {f"{given}: it moves like a shank"}
     assert np.median(between(result, "confidence", 8, 15)) > 0.8
-    assert scored(result, simulation, from_s=7).cycle.summary()["rmse_percent"] < 3
+    assert scored(result, simulation, from_s=7).cycle.summary()["rmse_percent"] < 1
     assert np.isnan(between(result, "phase_variable", 8, 15)).all() == (given == "thigh")
 
 

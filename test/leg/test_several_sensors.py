@@ -44,8 +44,8 @@ def test_two_sensors_outvote_a_third_on_the_other_leg(odd):
     assert any(text.startswith(f"{odd}: it disagrees") for text in result.problems)
     assert np.median(between(result, "confidence", 8, 15)) > 0.8
     score = scored(result, simulation, from_s=8)
-    assert score.cycle.summary()["rmse_percent"] < 4
-    assert score.events[Event.HEEL_STRIKE].f1 > 0.9
+    assert score.cycle.summary()["rmse_percent"] < 1
+    assert score.events[Event.HEEL_STRIKE].f1 > 0.97
     assert np.isnan(between(result, "phase_variable", 8, 14)).all() == (odd == "thigh")
 
 
@@ -66,4 +66,4 @@ def test_sensors_at_different_rates_join():
         {"shoe": rows(simulation.sensors["left_shoe"], slice(1, None, 4)), "thigh": simulation.sensors["left_thigh"]}
     )
     assert (np.diff(result.column("time_s")) > 0).all()
-    assert scored(result, simulation).cycle.summary()["rmse_percent"] < 3
+    assert scored(result, simulation).cycle.summary()["rmse_percent"] < 1

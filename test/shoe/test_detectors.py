@@ -46,8 +46,8 @@ def test_heel_strike_and_toe_off_match_motion_capture():
     figures = {event.word: score.summary() for event, score in (left + right).events.items()}
     for event in ("heel_strike", "toe_off"):
         assert figures[event]["f1"] >= 0.98
-        assert figures[event]["mean_absolute_error_ms"] <= 15
-    assert figures["heel_strike"]["mean_delay_ms"] <= 30
+        assert figures[event]["mean_absolute_error_ms"] <= 10
+    assert figures["heel_strike"]["mean_delay_ms"] <= 10
 
 
 @pytest.mark.parametrize("rate_hz", [50, 128, 1000])
@@ -56,7 +56,7 @@ def test_it_needs_no_setting_for_the_rate(rate_hz):
     events = score_leg(detect(simulation.sensors["left_shoe"]), true_events(simulation)).events
     for event in (Event.HEEL_STRIKE, Event.TOE_OFF):
         assert events[event].f1 == 1
-        assert events[event].summary()["mean_absolute_error_ms"] < 20
+        assert events[event].summary()["mean_absolute_error_ms"] < 10
 
 
 def test_the_shipped_model_is_small():

@@ -39,9 +39,9 @@ def test_it_finds_simulated_steps(gait, style):
     simulation = walker(f"stand:2,{gait},stand:2", style=style)
     events = score(simulation.sensors["left_shoe"], true_events(simulation)).events
     for event in (Event.HEEL_STRIKE, Event.TOE_OFF):
-        assert events[event].f1 > 0.94
-    assert events[Event.HEEL_STRIKE].summary()["mean_absolute_error_ms"] < 45
-    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < 45
+        assert events[event].f1 > 0.98
+    assert events[Event.HEEL_STRIKE].summary()["mean_absolute_error_ms"] < 22
+    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < 13
 
 
 @pytest.mark.parametrize("rate_hz", [50, 200])
@@ -53,7 +53,7 @@ def test_it_times_a_runner_who_lands_on_heel_or_forefoot(seed, on_forefoot, rate
     assert (np.median(np.interp(just_landed_s, shoe.time_s, shoe.gyro[:, 1])) < 0) == on_forefoot
     events = score(shoe, reference).events
     assert events[Event.HEEL_STRIKE].summary()["mean_absolute_error_ms"] < 15
-    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < 30
+    assert events[Event.TOE_OFF].summary()["mean_absolute_error_ms"] < 22
 
 
 def test_it_tells_running_and_measures_the_stride():

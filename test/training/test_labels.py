@@ -1,4 +1,4 @@
-"""The labeller's steps, mended by a reference."""
+"""The labeller's steps, corrected by a reference."""
 
 from pathlib import Path
 
@@ -14,8 +14,8 @@ def errors_after_s(errors_s, reference_lag_s, rate_hz=100, running=False):
     """What is left of the labeller's errors in a walk whose true heel strikes are on the whole seconds."""
     steps = [Step(n - 0.7, n - 0.4, n + error_s, running, 1.0, 1.0, 0.0) for n, error_s in enumerate(errors_s)]
     reference = [(n + reference_lag_s, Event.HEEL_STRIKE) for n in range(len(steps))]
-    (mended,) = reconciled([Labels(Source(Path(), "own", "one"), steps, reference, rate_hz)])
-    return [step.heel_strike_s - n for n, step in enumerate(mended)]
+    (corrected,) = reconciled([Labels(Source(Path(), "own", "one"), steps, reference, rate_hz)])
+    return [step.heel_strike_s - n for n, step in enumerate(corrected)]
 
 
 @pytest.mark.parametrize("reference_lag_s", [-0.08, 0, 0.035, 0.1])

@@ -12,17 +12,17 @@ Pair = tuple[str, str]
 
 
 class Agreement:
-    """`outvoted` names a sensor that disagrees with several others which agree. Any other quarrel is `undecided`."""
+    """`outvoted` names a sensor that disagrees with several others which agree. Any other conflict is `undecided`."""
 
     def __init__(self) -> None:
         self.outvoted = ""
         self.undecided = False
         self._levels: dict[Pair, float] = {}
-        self._quarrels: list[Pair] = []
+        self._conflicts: list[Pair] = []
 
     def update(self, step_s: float, witnesses: Sequence[Witness]) -> None:
-        # Which of two was right is unknown, so a quarrel outlasts a brief silence.
-        kept = 1 - min(step_s / tuning.QUARREL_MEMORY_S, 1.0)
+        # Which of two was right is unknown, so a brief dropout of one must not clear their disagreement.
+        kept = 1 - min(step_s / tuning.DISAGREEMENT_FADES_S, 1.0)
         levels = {pair: level * kept for pair, level in self._levels.items()}
         share = min(step_s / tuning.DISAGREEMENT_MEMORY_S, 1.0)
         for first, second in combinations(witnesses, 2):
@@ -34,9 +34,9 @@ class Agreement:
             pull = first_gait * second_gait * (apart - level) + lone * (tuning.LONE_DISAGREEMENT - level)
             levels[pair] = level + share * pull
         self._levels = levels
-        quarrels = [pair for pair, level in levels.items() if level > tuning.DISAGREEMENT[pair in self._quarrels]]
-        if quarrels != self._quarrels:
-            self._judge(quarrels, witnesses)
+        conflicts = [pair for pair, level in levels.items() if level > tuning.DISAGREEMENT[pair in self._conflicts]]
+        if conflicts != self._conflicts:
+            self._judge(conflicts, witnesses)
 
     def problems(self) -> list[Problem]:
         if self.outvoted:
@@ -44,15 +44,15 @@ class Agreement:
             return [Problem(self.outvoted, cause)]
         return [
             Problem("leg", f"{first} and {second} disagree: is one of them on the other leg, or loose?")
-            for first, second in self._quarrels
+            for first, second in self._conflicts
         ]
 
-    def _judge(self, quarrels: list[Pair], witnesses: Sequence[Witness]) -> None:
-        in_all = [each.segment.name for each in witnesses if all(each.segment.name in pair for pair in quarrels)]
-        if len(quarrels) > 1 and in_all:
+    def _judge(self, conflicts: list[Pair], witnesses: Sequence[Witness]) -> None:
+        in_all = [each.segment.name for each in witnesses if all(each.segment.name in pair for pair in conflicts)]
+        if len(conflicts) > 1 and in_all:
             # Sensors that lie on a table agree perfectly, and must not outvote the one that walks.
             moving = any(each.still < 0.5 for each in witnesses if each.segment.name != in_all[0])
             self.outvoted = in_all[0] if moving else ""
-        elif not quarrels or self.outvoted not in in_all:
+        elif not conflicts or self.outvoted not in in_all:
             self.outvoted = ""
-        self._quarrels, self.undecided = quarrels, bool(quarrels) and not self.outvoted
+        self._conflicts, self.undecided = conflicts, bool(conflicts) and not self.outvoted

@@ -1,4 +1,4 @@
-"""The steps to learn from: the labeller's, mended by what a recording's reference and its index know."""
+"""The steps to learn from: the labeller's, corrected by what a recording's reference and its index know."""
 
 import math
 from collections import defaultdict
@@ -48,10 +48,10 @@ def reconciled(legs: Sequence[Labels]) -> list[list[Step]]:
     for leg in legs:
         lags_s[leg.source.data_set] += filter(math.isfinite, leg.reference_lags_s())
     usual_lag_s = {name: float(np.median(lags or [0])) for name, lags in lags_s.items()}
-    return [_mended(leg, usual_lag_s[leg.source.data_set]) for leg in legs]
+    return [_corrected(leg, usual_lag_s[leg.source.data_set]) for leg in legs]
 
 
-def _mended(leg: Labels, usual_lag_s: float) -> list[Step]:
+def _corrected(leg: Labels, usual_lag_s: float) -> list[Step]:
     """A flat, dragged or aliased landing can mislead the labeller. A reference that clearly differs is believed."""
     slow = leg.shoe_rate_hz < LOWEST_FULL_RATE_HZ
     steps = []
