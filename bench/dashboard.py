@@ -186,8 +186,7 @@ def _print_load(program: str, minutes: float) -> None:
 
 def main(rounds: int, seconds: float, minutes: float) -> None:
     if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
-        print("skipped: needs chromium on PATH")
-        sys.exit(0)
+        sys.exit("error: it needs chromium on PATH")
     keep_to_this_computer()
     with _walking_rig() as latencies:
         if rounds:
