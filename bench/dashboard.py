@@ -151,22 +151,18 @@ def _print_latency(latencies: _Latencies, program: str, rounds: int, seconds: fl
                 with _Browser(program, address) if name == _HERE else _asking_for_frames(address):
                     open_ms[name].append(latencies.median_ms(seconds))
         closed_ms.append(latencies.median_ms(seconds))
-    print_table(
-        "Each round's median (ms). Where the closed ones differ much, the computer was busy with something else",
-        ["Closed before", *open_ms, "Closed after"],
-        ([f"{each:.2f}" for each in row] for row in zip(closed_ms, *open_ms.values(), closed_ms[1:], strict=False)),
-    )
     around_ms = np.convolve(closed_ms, (0.5, 0.5), "valid")
     rows = [[_CLOSED, f"{np.median(closed_ms):.2f}", "", ""]]
     for name, medians_ms in open_ms.items():
         rises = 100 * (medians_ms / around_ms - 1)
         spread = "{:+.0f} to {:+.0f}".format(*np.percentile(rises, (25, 75)))
         rows.append([name, f"{np.median(medians_ms):.2f}", f"{np.median(rises):+.1f}", spread])
-    print_table(
-        f"Latency in {rounds} rounds of {seconds:g} s: two legs, shoes and thighs at {RATE_HZ} Hz (simulated walker)",
-        ["Page", "Median (ms)", "Rise over the closed stretches around it (%)", "Quartiles of the rise"],
-        rows,
+    method = (
+        f"A simulated walker's shoes and thighs at {RATE_HZ} Hz, in {rounds} rounds of {seconds:g} s. Each rise is "
+        f"over the stretches with no dashboard just before and after. Those ranged from {min(closed_ms):.2f} to "
+        f"{max(closed_ms):.2f} ms; a wide range means that the computer was busy with something else."
     )
+    print_table("The estimators' latency", ["Page", "Median, ms", "Rise, %", "Its quartiles"], rows, method)
 
 
 def _print_load(program: str, minutes: float) -> None:
@@ -180,7 +176,7 @@ def _print_load(program: str, minutes: float) -> None:
             share = (cpu_s - last_cpu_s) / (now_s - last_s)
             rows.append([f"{at_s / 60:g}", f"{100 * share:.1f}", f"{process.resident_mb():.1f}", f"{heap_mb:.1f}"])
             last_s, last_cpu_s = now_s, cpu_s
-    header = ["Minute", "CPU (% of a core)", "Resident (MB)", "The page's heap (MB)"]
+    header = ["Minute", "CPU, % of a core", "Resident, MB", "The page's heap, MB"]
     print_table("The dashboard's process, with the page open on Watch", header, rows)
 
 

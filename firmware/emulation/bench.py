@@ -31,6 +31,17 @@ _LONGEST_STREAM_S = 120
 # Samples from the middle of each stream. Counting is slow, and the more so the more instructions there are.
 _COUNTED, _COUNTED_FOR_PAPER, _COUNTED_ON_C3 = 1000, 50, 10
 _RUN_WITH_PAPER_MODEL = 200
+_SHOWN = {
+    "model_bytes": "Constants, bytes",
+    "esp32_code_bytes": "Code on the ESP32, bytes",
+    "agreement": "Share of samples with Python's phase, on the worse chip",
+    "samples_compared": "Samples compared",
+    "esp32_worst_instructions": "Most instructions for a sample, ESP32",
+    "esp32_samples_counted": "Samples counted, ESP32",
+    "esp32c3_worst_instructions": "Most instructions for a sample, ESP32-C3",
+    "esp32c3_samples_counted": "Samples counted, ESP32-C3",
+    "speedup_over_paper": "Mean instructions with a model of the paper's size, over ours",
+}
 
 
 class Stream(NamedTuple):
@@ -153,7 +164,16 @@ def main() -> None:
         "recordings": sorted({stream.source for stream in streams}),
     }
     write_text(ROOT / "build" / "firmware-bench.json", json.dumps(figures, indent=1) + "\n")
-    print_table("The C detector under QEMU, on real recordings", ("Key", "Value"), figures.items())
+    method = (
+        f"Up to two minutes of a real recording from each of {', '.join(figures['recordings'])}. Agreement is with the "
+        "Python detector, so it says nothing of accuracy. Instructions are not cycles, and no time was measured. The "
+        "compilers are LLVM 22 for the ESP32 and GCC 12 for the C3, not Espressif's; the C3's count includes software "
+        f"floats. The paper's size is {_PAPER_VECTORS:,} vectors, run with its shortcuts for the kernel. "
+        "`build/firmware-bench.json` has more."
+    )
+    print_table(
+        "Under QEMU", ("Figure", "Value"), ((words, f"{figures[key]:,}") for key, words in _SHOWN.items()), method
+    )
 
 
 if __name__ == "__main__":

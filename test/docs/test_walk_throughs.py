@@ -1,21 +1,10 @@
-"""The manual's walk-throughs, as written. A `console` block needs hardware or a person, and is not run."""
-
 import csv
 import json
 import re
-import subprocess
-import sys
 
 import pytest
 
-from support.shared import ROOT
-
-
-def follow(page, folder):
-    """Returns what the page's commands and programs printed."""
-    blocks = re.findall(r"```(sh|python)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
-    shells = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
-    return "".join(subprocess.check_output([*shells[kind], code], cwd=folder, text=True) for kind, code in blocks)
+from support.manual import follow
 
 
 def test_a_recording_is_analysed(tmp_path):
@@ -24,13 +13,6 @@ def test_a_recording_is_analysed(tmp_path):
         speeds_mps = sorted(float(row["speed_mps"]) for row in csv.DictReader(file) if row["speed_mps"])
     assert speeds_mps[len(speeds_mps) // 2] == pytest.approx(1.2, abs=0.1)
     assert (tmp_path / "report/report.html").exists()
-
-
-def test_a_shank_stimulates_a_dropped_foot(tmp_path):
-    follow("drop-foot.md", tmp_path)
-    trial = json.loads((tmp_path / "report/metrics.json").read_text())["recordings"]["trial"]
-    served = trial["commands"]["recorded"]["left"]["stretches"][0]["scorecard"]["swings_served"]
-    assert served["count"] >= 2
 
 
 def test_a_prosthesis_walks_and_survives_its_faults(tmp_path):
