@@ -83,7 +83,12 @@ def main() -> None:
         "After a hang or a kill it is the watchdog process that answers. The load average was "
         f"{os.getloadavg()[0]:.1f}."
     )
-    print_table("From a fault", ("Output", "Cause", "Least, ms", "Median, ms", "95 %, ms", "Most, ms"), rows, method)
+    print_table(
+        "From a fault",
+        ("Output", "Cause", "Minimum, ms", "Median, ms", "95th percentile, ms", "Maximum, ms"),
+        rows,
+        method,
+    )
 
 
 if __name__ == "__main__":

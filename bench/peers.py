@@ -96,7 +96,10 @@ def by_group(chosen: Sequence[Leg]) -> list[list[Leg]]:
 def gaitmap_score(shoes: Sequence[Leg]) -> LegScore:
     rate_hz = float(shoes[0].row["rate_hz"])
     evens = [resample(leg.sensors["shoe"], rate_hz) for leg in shoes]
-    jobs = [{"rate_hz": rate_hz, "gyro": even.gyro.tolist(), "accel": even.accel.tolist()} for even in evens]
+    jobs = [
+        {"side": leg.side, "rate_hz": rate_hz, "gyro": even.gyro.tolist(), "accel": even.accel.tolist()}
+        for leg, even in zip(shoes, evens, strict=True)
+    ]
     total = LegScore()
     for leg, even, events in zip(shoes, evens, run_peer("strides", jobs), strict=True):
         found = [(even.time_s[0] + at_s, Event[name.upper()]) for name, times_s in events.items() for at_s in times_s]
@@ -117,10 +120,10 @@ def shoe_tables(shoes: list[Leg]) -> None:
                 (*about(own), *(cell for one in scores for cell in event_cells(one.events[Event.HEEL_STRIKE])))
             )
     method = (
-        "gaitmap 2.6 runs the pipeline of its authors' example (alignment to gravity, `BarthDtw`, "
-        "`RamppEventDetection`) on what that was made for: walking, at 100 Hz or more. It works offline, and on whole "
-        "strides only, so it misses the first and last steps by design. The `agora` pieces are short, and so cost it "
-        "more."
+        "gaitmap 2.6 runs the pipeline of its authors' example: alignment to gravity, each foot's body frame, stride "
+        "segmentation and `RamppEventDetection`. The segmentation is `ConstrainedBarthDtw`, which finds more strides "
+        "here than `BarthDtw`. It gets only what it was made for: walking, at 100 Hz or more. It works offline, on "
+        "whole strides, so it misses the first and last steps by design; the short `agora` pieces have more of those."
     )
     header = ("Our F1", "Our error, ms", "gaitmap's F1", "gaitmap's error, ms")
     print_table("Heel strikes from a shoe", (*ABOUT, *header), event_rows, method)
@@ -132,6 +135,11 @@ def shoe_tables(shoes: list[Leg]) -> None:
     print_table("The cycle from a shoe, beside a stride timer", (*ABOUT, *header), timer_rows, method)
 
 
+def settled_score(leg: Leg, time_s: Array, cycle: Array) -> CycleScore:
+    late = time_s > reference(leg)[0][0] + OSCILLATOR_SETTLES_S
+    return cycle_score(leg, time_s[late], cycle[late], remove_offset=True) if late.any() else CycleScore()
+
+
 def thigh_table(thighs: list[Leg]) -> None:
     rows = []
     for own in by_group(thighs):
@@ -139,22 +147,21 @@ def thigh_table(thighs: list[Leg]) -> None:
         ours = sum(
             (score_leg(result, reference(leg)).cycle for leg, result in zip(own, results, strict=True)), CycleScore()
         )
-        whole, settled = CycleScore(), CycleScore()
-        for leg, peer in zip(
-            own, run_peer("oscillator", [oscillator_job(leg.sensors["thigh"]) for leg in own]), strict=True
-        ):
+        whole, ours_settled, settled = CycleScore(), CycleScore(), CycleScore()
+        peers = run_peer("oscillator", [oscillator_job(leg.sensors["thigh"]) for leg in own])
+        for leg, result, peer in zip(own, results, peers, strict=True):
             time_s, cycle = leg.sensors["thigh"].time_s, np.array(peer["cycle"])
             whole += cycle_score(leg, time_s, cycle, remove_offset=True)
-            if (late := time_s > reference(leg)[0][0] + OSCILLATOR_SETTLES_S).any():
-                settled += cycle_score(leg, time_s[late], cycle[late], remove_offset=True)
-        rows.append((*about(own), *(cycle_cells(score)[0] for score in (ours, whole, settled))))
+            settled += settled_score(leg, time_s, cycle)
+            ours_settled += settled_score(leg, result.column("time_s"), result.column("cycle"))
+        rows.append((*about(own), *(cycle_cells(score)[0] for score in (ours, whole, ours_settled, settled))))
     method = (
         "adaptive-oscillator 0.2.1 gets the thigh's angle and rate at its defaults, and its offset is removed for "
-        "each walk; ours is not. An oscillator must lock on first, so the last column is the fair one, and is empty "
-        "where the walks are shorter. `aries` is its authors' own recording; its events come from a rule on a "
-        "separate gyro, not from our labeller."
+        "each walk; ours is not. An oscillator must lock on first, so the last two columns are the fair ones: both "
+        "are scored from 20 s on with the offset removed. They are empty where the walks are shorter. `aries` is its "
+        "authors' own recording; its events come from a rule on a separate gyro, not from our labeller."
     )
-    header = ("Our error, %", "Oscillator's error, %", f"The same after {OSCILLATOR_SETTLES_S:g} s, %")
+    header = ("Our error, %", "Oscillator's error, %", "Ours, settled, %", "Oscillator's, settled, %")
     print_table("The cycle from a thigh", (*ABOUT, *header), rows, method)
 
 

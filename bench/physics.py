@@ -1,4 +1,4 @@
-"""How often the physics checks doubt a sound sensor, and how often they notice a fault put into its first 20 s."""
+"""How often the physics checks flag a correct sensor, and how often they notice a fault put into its first 20 s."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -32,13 +32,13 @@ def sensors() -> Iterator[tuple[str, dict[str, str], ImuSeries]]:
 
 def main() -> None:
     counts: Counter[tuple[str, str]] = Counter()
-    doubted_sets = set()
+    flagged_sets = set()
     for segment, row, piece in sensors():
         elapsed_s = piece.time_s - piece.time_s[0]
         counts.update({(segment, "seconds"): round(elapsed_s[-1]), (segment, "all"): 1})
         if check_physics(segment, piece):
-            counts[segment, "doubted"] += 1
-            doubted_sets.add(row["set"])
+            counts[segment, "flagged"] += 1
+            flagged_sets.add(row["set"])
         elif elapsed_s[-1] >= SHORTEST_S and row["activity"] in ("walk", "treadmill", "run"):
             counts[segment, "walks"] += 1
             first = cut(piece, slice(np.searchsorted(elapsed_s, FAULTY_S)))
@@ -48,7 +48,7 @@ def main() -> None:
     rows = [
         [
             segment,
-            f"{counts[segment, 'doubted']} of {counts[segment, 'all']}",
+            f"{counts[segment, 'flagged']} of {counts[segment, 'all']}",
             f"{counts[segment, 'seconds'] / 3600:.1f}",
             str(counts[segment, "walks"]),
             *(f"{100 * counts[segment, name] / counts[segment, 'walks']:.0f}" for name in FAULTS),
@@ -56,11 +56,12 @@ def main() -> None:
         for segment in SEGMENTS
     ]
     print_table(
-        "Faults noticed",
-        ["Sensor", "Doubted as recorded", "Hours", "Walks", *FAULTS],
+        "Faults detected",
+        ["Sensor", "Flagged with no fault added", "Hours", "Walks", *FAULTS],
         rows,
-        f"Unbroken pieces as recorded, and then with a fault put into each walk's first {FAULTY_S:g} s; the last "
-        f"columns are the % noticed. Those doubted as recorded are from: {', '.join(sorted(doubted_sets)) or 'none'}.",
+        f"Gap-free pieces as recorded, and then with a fault added to each walk's first {FAULTY_S:g} s; the last "
+        "columns are the % detected. Those flagged with no fault added are from: "
+        f"{', '.join(sorted(flagged_sets)) or 'none'}.",
     )
 
 

@@ -45,12 +45,19 @@ def placement_table(walks: list[Leg]) -> None:
     for (worn, given), one in totals:
         named, confident = "" if worn == given else one["named"], f"{100 * one['confident'] / one['moving']:.0f}"
         rows.append((worn, given, one["legs"], one["accused"], named, confident))
-    header = ("Worn on", "Given as", "Legs", "Called misplaced", "Right segment named", "Confident motion, %")
+    header = (
+        "Worn on",
+        "Configured as",
+        "Legs",
+        "Reported as misplaced",
+        "Right segment named",
+        "Confident while moving, %",
+    )
     method = (
         f"The first {_WATCHED_S:g} s of two legs of each of {len({leg.row['subject'] for leg in walks})} people and "
         "each set. Many `grouvel` passes last only 2 to 7 s. Confident is 0.3 or more."
     )
-    print_table("A sensor given as another segment", header, rows, method)
+    print_table("A sensor configured as another segment", header, rows, method)
 
 
 def main() -> None:

@@ -85,14 +85,14 @@ def task_table() -> None:
         figures.append(sure.right([Task.SITTING, Task.STANDING]) if "thigh" in key[1] else np.nan)
         rows.append((key[0], " + ".join(key[1]), *("" if np.isnan(each) else f"{100 * each:.1f}" for each in figures)))
     grounds = (ground.word.replace("_", " ").capitalize() for ground in GROUNDS)
-    header = ("Set", "Sensors", "All steps", *grounds, "Level, clear", "Sitting, standing")
+    header = ("Set", "Sensors", "All steps", *grounds, "Level, away from changes", "Sitting, standing")
     method = (
         "In % of steps, each read in the middle of the stance after it, with the mounting stated. `hugadb` (11 people, "
         "55 Hz, clipped at 2 g) and `sfu` (5) were never trained on, but shaped the simulator, so **these figures are "
         "not independent**. The last two columns leave out a second around each change of task, where the sets' labels "
         "are rough; the last is in % of time. **Every figure for a ramp is simulated** (8 people)."
     )
-    print_table("Task right", header, rows, method)
+    print_table("Task classification accuracy", header, rows, method)
 
 
 def step_counts(leg: Leg, segment: str) -> Counter[str]:
@@ -146,7 +146,8 @@ def walking_table() -> None:
             (((name, leg.row["set"]), one) for (leg, name), one in zip(cases, counts, strict=True)), Counter
         )
     ]
-    header = ("Mid-stance loaded", "Mid-swing free", "Called level", "Heel off within 0.2 s", "Trusted after a stride")
+    header = ("Contact in mid-stance", "No contact in mid-swing", "Classed as level")
+    header += ("False heel off, under 0.2 s after landing", "Mounting confirmed after a stride")
     method = (
         "In % of steps, or of starts from rest, with no mounting stated. The steps are the set's own in "
         "`gaitmap/2x20m` and `grouvel_shank`, and otherwise the labeller's."
@@ -172,7 +173,7 @@ def geometry_table() -> None:
         for name, values in errors.items()
     ]
     method = "Simulated, from all three sensors. The first and last stride of a flight rise by only one stair."
-    print_table("Incline and pitch", ("Figure", "RMSE", "Known, %"), rows, method)
+    print_table("Incline and pitch", ("Figure", "RMSE", "Coverage, %"), rows, method)
 
 
 def main() -> None:

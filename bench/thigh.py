@@ -86,7 +86,7 @@ def print_orbits(legs: list[Leg]) -> None:
                 stopped.append(leg.phase.stopped[(time_s >= start_s) & (time_s < end_s)].mean())
         whole = np.mean(np.abs(np.array(orbits) - 1) < 0.25)
         rows.append((name, len(orbits), falls, f"{np.mean(orbits):.3f}", f"{whole:.1%}", f"{np.mean(stopped):.1%}"))
-    header = ("Set", "Strides", "Steps backward", "Orbits a stride", "Within 0.25 of one orbit", "Called stopped")
+    header = ("Set", "Strides", "Steps backward", "Orbits a stride", "Within 0.25 of one orbit", "Reported as stopped")
     method = (
         "Strides lie between a set's own heel strikes (`ryu`, `grouvel_instep`, `aries`), or else the thigh's peaks "
         "of swing rate. `dsads` (25 Hz) and `motionsense` (a phone in a pocket) were turned into the thigh's frame "
@@ -110,7 +110,9 @@ def print_standing(legs: list[Leg]) -> None:
             seconds += np.diff(time_s)[standing].sum()
             samples, moved = samples + standing.sum(), moved + (changed & standing).sum()
         rows.append((name, f"{seconds:.0f}", f"{1 - moved / samples:.2%}"))
-    print_table("Standing (both shoes still for a second either side)", ("Set", "Seconds", "Samples held"), rows)
+    print_table(
+        "Standing (both shoes still for a second either side)", ("Set", "Seconds", "Samples with a frozen value"), rows
+    )
 
 
 def speed_band(leg: Leg) -> tuple[str, str]:
@@ -145,12 +147,12 @@ def print_toe_off(legs: list[Leg]) -> None:
         "Set",
         "Speed, m/s",
         "Strides",
-        "At the least filtered angle",
-        "At the least raw angle",
+        "At the minimum filtered angle",
+        "At the minimum raw angle",
         "At reference toe off",
     )
     method = (
-        "Mean ± standard deviation. Quintero et al. take the least thigh angle as toe off, and find 0.42 to 0.47 "
+        "Mean ± standard deviation. Quintero et al. take the minimum thigh angle as toe off, and find 0.42 to 0.47 "
         "there. The filtered angle is 70 ms late. The reference toe offs are model-labelled."
     )
     print_table("Value at toe off", header, rows, method)

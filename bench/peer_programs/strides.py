@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from gaitmap.event_detection import RamppEventDetection
 from gaitmap.preprocessing import align_dataset_to_gravity
-from gaitmap.stride_segmentation import BarthDtw
+from gaitmap.stride_segmentation import ConstrainedBarthDtw
 from gaitmap.utils.consts import SF_COLS
-from gaitmap.utils.coordinate_conversion import convert_left_foot_to_fbf
+from gaitmap.utils.coordinate_conversion import convert_left_foot_to_fbf, convert_right_foot_to_fbf
 
 warnings.simplefilter("ignore")
 results = []
@@ -21,9 +21,9 @@ for job in json.loads(Path(sys.argv[1]).read_text()):
     sensor = pd.DataFrame(np.hstack([job["accel"], np.degrees(job["gyro"])]), columns=SF_COLS)
     with contextlib.suppress(ValueError):  # the piece has no standing, and is upright already
         sensor = align_dataset_to_gravity(sensor, rate_hz)
-    # Only pitch rate and forward acceleration are used, and those are alike on both feet.
-    body = convert_left_foot_to_fbf(sensor)
-    strides = BarthDtw().segment(body, sampling_rate_hz=rate_hz).stride_list_
+    # The template has all three gyro axes, two of which are mirrored between the feet.
+    body = (convert_left_foot_to_fbf if job["side"] == "left" else convert_right_foot_to_fbf)(sensor)
+    strides = ConstrainedBarthDtw().segment(body, sampling_rate_hz=rate_hz).stride_list_
     try:
         events = RamppEventDetection().detect(body, strides, sampling_rate_hz=rate_hz).segmented_event_list_
         results.append(

@@ -126,7 +126,7 @@ def test_commands_and_notes_are_on_the_timeline(page, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     view_s(page)
     assert MARKUP in page.locator(".log").inner_text() and page.locator("img").count() == 0
-    assert "Standing time supported" in page.locator(".output").inner_text()
+    assert "Standing time with the knee supported" in page.locator(".output").inner_text()
     page.locator(".log button").click()
     assert view_s(page) == (5, 11)
     assert {MARKUP, "rehearsed", "stiffness", "— knee"} <= set(page.evaluate("[...written]"))

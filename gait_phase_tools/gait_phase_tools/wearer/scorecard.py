@@ -27,20 +27,20 @@ class Row(NamedTuple):
 
 
 ROWS = {
-    "swings_served": Row("Swings served: half intensity for 80 % of the swing", 99),
-    "first_swings_served": Row("First swings from standing served", 97),
-    "second_swings_served": Row("Second swings served", 90),
-    "stair_swings_served": Row("Swings on stairs served", 97),
-    "stances_without_rest": Row("Stances in which it never falls below half", 1, True),
+    "swings_served": Row("Swings stimulated: half intensity for 80 % of the swing", 99),
+    "first_swings_served": Row("First swings from standing stimulated", 97),
+    "second_swings_served": Row("Second swings stimulated", 90),
+    "stair_swings_served": Row("Swings on stairs stimulated", 97),
+    "stances_without_rest": Row("Stances in which stimulation never falls below half", 1, True),
     "rest_stimulated": Row("Time stimulated while sitting or standing", 0.2, True),
-    "steps_assisted": Row("Steps from the fourth on that reach 80 % of the peak", 90),
-    "stops_pushed": Row("Stops followed by a push over 6 Nm", 3, True),
-    "steps_down_pushed": Row("Steps down stairs pushed with over 6 Nm", 5, True),
-    "swings_pushed": Row("Swings with over 5 Nm", 0.3, True),
-    "standing_supported": Row("Standing time supported", 100),
-    "stances_unsupported": Row("Stances not supported from 20 to 55 % of their length", 0.2, True),
-    "stair_stances_unsupported": Row("Such stances on stairs", 1, True),
-    "swings_bent": Row("Swings in which the knee is asked to bend 0.6 rad", 97),
+    "steps_assisted": Row("Steps from the fourth on with 80 % of the peak torque", 90),
+    "stops_pushed": Row("Stops followed by a push-off over 6 Nm", 3, True),
+    "steps_down_pushed": Row("Steps down stairs with a push-off over 6 Nm", 5, True),
+    "swings_pushed": Row("Swings with a torque over 5 Nm", 0.3, True),
+    "standing_supported": Row("Standing time with the knee supported", 100),
+    "stances_unsupported": Row("Stances with the knee unsupported between 20 and 55 %", 0.2, True),
+    "stair_stances_unsupported": Row("Stances on stairs with the knee unsupported", 1, True),
+    "swings_bent": Row("Swings with 0.6 rad of knee flexion commanded", 97),
     "sitting_free": Row("Sitting time with a free knee", 95),
 }
 
