@@ -75,11 +75,11 @@ GAIT = (0.55, 0.15)
 # The share of gait that is running, over this memory. Raising them calls fewer walks runs, and sees a run later.
 RUNNING = (0.6, 0.4)
 RUNNING_MEMORY_S = 0.15
-# Gait outlasts a flat foot until this much of the usual stride. Raising it serves slow walkers, and sees stops later.
+# A flat foot is still in gait until this much of the usual stride. Raising it serves slow walkers, and delays stops.
 LATEST_LIFT = 0.85
 # It does so only while the chance of gait or stillness is over this. Raising it ends gait sooner in a fidget.
 LINGERING = 0.7
-# Gait outlasts a doubt this brief. Raising it ends gait later in a fidget.
+# Gait continues through a doubt this brief. Raising it ends gait later in a fidget.
 BRIEF_DOUBT_S = 0.07
 
 # Several sensors

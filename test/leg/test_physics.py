@@ -76,11 +76,11 @@ def test_axes_that_do_not_match_are_named_where_motion_gives_few_strides():
 
 def test_a_doubt_lowers_the_confidence_until_the_sensor_is_mended():
     shoe = left(walker("stand:2,walk:30"), "shoe")["shoe"]
-    mended = {"shoe": scaled(shoe, gyro=np.where(shoe.time_s < 15, 0.5, 1)[:, None])}
-    found = estimate(mended)
+    corrected = {"shoe": scaled(shoe, gyro=np.where(shoe.time_s < 15, 0.5, 1)[:, None])}
+    found = estimate(corrected)
     assert between(found, "confidence", 12, 15).max() <= tuning.DOUBTED_CONFIDENCE
     assert np.median(between(found, "confidence", 28, 31)) > 0.8 and not found.leg.problems()
-    unchecked = estimate(mended, LegParameters(shoe=SensorParameters(check_physics=False)))
+    unchecked = estimate(corrected, LegParameters(shoe=SensorParameters(check_physics=False)))
     assert not any("scale" in text for text in unchecked.problems)
 
 

@@ -29,7 +29,7 @@ RELEASED = "the joints were released"
 RAMP_LOST_IN_S = 0.3
 # Torque that kept part of its ramp waits for this much good input, or flickering input would make it chatter.
 SETTLE_S = 0.25
-# In doubt a torque fades out over the first time, and back in over the second. The ramp outlasts a doubt of the third.
+# While the estimate is in doubt a torque fades out. After a brief doubt it fades back in, with no new ramp.
 FADE_OUT_S, FADE_IN_S, BRIEF_DOUBT_S = 0.17, 0.25, 1.5
 _FOOT_RESTS_AFTER_S = 1.0
 _NOMINAL_STRIDE_RATE_HZ = 1.0  # paces ramps and blends where the state gives no rate

@@ -18,7 +18,7 @@ class Recipe(NamedTuple):
     tilt_rad: float = 0.08
     # The usual error of velocity that a clipped landing leaves.
     lost_impact_mps: float = 0.4
-    # Other habits of the hip are laid over its walks.
+    # Augmentation also reshapes its hip angle curves, since people's differ.
     hip_habits: bool = False
     # Other mounts, and places from heel to toe, are laid over its walks.
     shoe_mounts: bool = False

@@ -10,7 +10,7 @@ from exo_controller_bridge.presence import Presence
 from gait_phase_bringup.dashboard.journal import Journal
 from gait_phase_bringup.dashboard.node import DashboardNode
 
-_SHORTEST_S = 0.4  # outlasts a reset that was already on its way
+_SHORTEST_S = 0.4  # longer than the delay of a reset that was already on its way
 _ALARM_AFTER_S = 1.0
 _LONGEST_S = 10.0
 
