@@ -59,6 +59,7 @@ def _times_to_safe_ms(bridge: LiveBridge, cause: str, button, trials: int = TRIA
             bridge.trigger("reset")
         elif cause == "hang":
             bridge.process.send_signal(signal.SIGCONT)
+            bridge.graph.spin_for(0.1)  # a command begun before the hang must not start the next trial
     return times_ms
 
 

@@ -16,22 +16,28 @@ from gait_phase_common.ros.qos import RELIABLE
 from gait_phase_common.ros.stamps import NS_PER_S, to_ns
 from gait_phase_common.samples import ImuSeries
 from gait_phase_common.vocabulary import SIDES, Event
-from gait_phase_msgs.msg import GaitEvent, GaitState, JointCommand
+from gait_phase_msgs.msg import GaitEvent, GaitState, JointCommand, LegState
 from gait_phase_recordings import open_recording, read_events
 
 PEAK_TORQUE_NM = 20.0
 ADDED_DELAY_S = 0.05
 _LEAST_PEAK_NM = 2.0  # a stride with less has no peak to time
 _LONGEST_STRIDE_S = 1.6  # a longer gap between the reference's heel strikes lacks one
-_ROUTES = {"": "none", "/delayed": f"{ADDED_DELAY_S * 1000:.0f} ms"}
+_DELAYED = f"{ADDED_DELAY_S * 1000:.0f} ms"
+# By namespace: the row's name, and the bridge's further settings.
+_ROUTES = {
+    "": ("none", {}),
+    "/delayed": (_DELAYED, {}),
+    "/ungated": (f"{_DELAYED}, `flat_foot_share` 1", {"ankle_exo.flat_foot_share": 1.0}),
+}
 
 
 def _delay(node, message_type, topic: str, waiting: deque) -> None:
-    publisher = node.create_publisher(message_type, f"/delayed{topic}", RELIABLE)
+    publishers = [node.create_publisher(message_type, route + topic, RELIABLE) for route in _ROUTES if route]
     node.create_subscription(
         message_type,
         topic,
-        lambda data: waiting.append((time.monotonic() + ADDED_DELAY_S, publisher, data)),
+        lambda data: waiting.extend((time.monotonic() + ADDED_DELAY_S, each, data) for each in publishers),
         RELIABLE,
         raw=True,
     )
@@ -64,10 +70,10 @@ def _walk(path: Path, side: str) -> dict[str, list[float]]:
         waiting: deque = deque()
         commands = {}
         graph.start("gait_phase_estimator", namespace=f"/{side}")
-        _delay(graph.node, GaitState, f"/{side}/gait/state", waiting)
-        _delay(graph.node, GaitEvent, f"/{side}/gait/events", waiting)
-        for route in _ROUTES:
-            graph.start("exo_controller_bridge", namespace=f"{route}/{side}", **settings)
+        for message_type, topic in ((GaitState, "state"), (GaitEvent, "events"), (LegState, "leg")):
+            _delay(graph.node, message_type, f"/{side}/gait/{topic}", waiting)
+        for route, (_, further) in _ROUTES.items():
+            graph.start("exo_controller_bridge", namespace=f"{route}/{side}", **settings, **further)
             commands[route] = graph.record(JointCommand, f"{route}/{side}/command/joints")
         imu_topic, samples = f"/{side}/shoe/imu/data_raw", []
         graph.spin_until(lambda: all(commands.values()) and graph.node.count_subscribers(imu_topic))
@@ -88,7 +94,7 @@ def _walk(path: Path, side: str) -> dict[str, list[float]]:
 def main() -> None:
     path = DATA / index(file="gaitmap/2x20m.csv.gz")[0]["file"]
     legs, rows = [_walk(path, side) for side in SIDES], []
-    for route, delay in _ROUTES.items():
+    for route, (delay, _) in _ROUTES.items():
         errors = np.concatenate([leg[route] for leg in legs])
         percent = 100 * errors[np.isfinite(errors)]
         figures = (
@@ -97,7 +103,8 @@ def main() -> None:
         rows.append((delay, f"{len(percent)} of {len(errors)}", *(f"{figure:.1f}" for figure in figures)))
     method = (
         "In % of a stride, against motion capture: one person's walk (`gaitmap/2x20m`) through the replay, estimator "
-        "and bridge nodes. The mounting is not stated, so the first strides get no torque."
+        "and bridge nodes, with no mounting stated. The cycle is advanced by the delay, but the push-off also waits for "
+        "heel off, which arrives late. `flat_foot_share` 1 ends that wait, and with it the protection at a stop."
     )
     header = ("Added delay", "Strides assisted", "RMS", "Bias", "Worst")
     print_table("Error of the ankle torque's peak", header, rows, method)

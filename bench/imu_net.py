@@ -1,6 +1,5 @@
 """IMU-Net on the `test` people: accuracy, accuracy against delay, the whole leg, and speed beside torch."""
 
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -202,7 +201,8 @@ def print_speed() -> None:
 
         from gait_phase_tools.training.imu_net import RATES, WIDTHS, ImuNet
     except ImportError:
-        sys.exit("error: the timing beside torch needs the `train` extra")
+        print("\nThe timing beside torch is left out, since it needs the `train` extra.")
+        return
     torch.set_num_threads(1)
     rows = []
     for path, rate in ((ORDINARY_MODEL, RATES["ordinary"]), (SLOW_MODEL, RATES["20hz"])):
