@@ -103,8 +103,8 @@ def main() -> None:
         rows.append((delay, f"{len(percent)} of {len(errors)}", *(f"{figure:.1f}" for figure in figures)))
     method = (
         "In % of a stride, against motion capture: one person's walk (`gaitmap/2x20m`) through the replay, estimator "
-        "and bridge nodes, with no mounting stated. The cycle is advanced by the delay, but the push-off also waits for "
-        "heel off, which arrives late. `flat_foot_share` 1 ends that wait, and with it the protection at a stop."
+        "and bridge nodes, with no mounting stated. The cycle is advanced by the delay, but the push-off also waits "
+        "for heel off, which arrives late. `flat_foot_share` 1 ends that wait, and with it the protection at a stop."
     )
     header = ("Added delay", "Strides assisted", "RMS", "Bias", "Worst")
     print_table("Error of the ankle torque's peak", header, rows, method)
